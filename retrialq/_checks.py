@@ -1,0 +1,66 @@
+"""Reading a user's numbers, and the limits on them."""
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+
+MAX_ORBIT = 10**7
+"""The largest threshold, N, or length of an array of probabilities."""
+
+_EXPONENT = 400  # Past the range of a float, so past every limit.
+
+
+def shown(value: object) -> str:
+    """Write a value for an error message, briefly."""
+    if isinstance(value, int | Fraction):
+        top, bottom = value.as_integer_ratio()
+        if max(abs(top), bottom) > 10**20:
+            return f"{Decimal(top) / bottom:.6g}"
+    return repr(value) if isinstance(value, str) else str(value)
+
+
+def rational(name: str, value: object, rule: str) -> Fraction:
+    """Read a finite real number exactly. A float is the decimal that was typed."""
+    fault = f"{name} must be {rule}, not "
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if getattr(value, "is_number", False):  # SymPy's floats, sqrt(2), oo, nan
+        if value.is_extended_real is False:  # type: ignore[attr-defined]
+            raise TypeError(fault + shown(value))
+        value = float(value)  # type: ignore[arg-type]
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise TypeError(f"{fault}the {type(value).__name__} {shown(value)}")
+    typed = Decimal(str(value))
+    if not typed.is_finite():
+        raise ValueError(fault + shown(value))
+    if typed and abs(typed.adjusted()) > _EXPONENT:
+        raise ValueError(f"{name} = {value} is outside the range of a float")
+    return Fraction(typed)
+
+
+def whole(name: str, value: object, least: int, most: float = MAX_ORBIT) -> int:
+    """Read a whole number from `least` to `most`."""
+    if type(value) is int and least <= value <= most:
+        return value
+    rule = f"a whole number, at least {least}"
+    number = rational(name, value, rule)
+    if number.denominator != 1 or number < least:
+        raise ValueError(f"{name} must be {rule}, not {shown(value)}")
+    if number > most:
+        raise ValueError(f"{name} = {shown(value)} is above the limit of {most:,}")
+    return int(number)
+
+
+def probability(name: str, value: object) -> Fraction:
+    """Read a number from 0 to 1."""
+    rule = "a probability from 0 to 1"
+    number = rational(name, value, rule)
+    if not 0 <= number <= 1:
+        raise ValueError(f"{name} must be {rule}, not {shown(value)}")
+    return number
+
+
+def digits(*values: Fraction) -> float:
+    """Count the decimal digits in the numerators and denominators of fractions."""
+    return sum(math.log10((abs(x.numerator) or 1) * x.denominator) for x in values)

@@ -1,0 +1,220 @@
+"""What the solvers return."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from retrialq._checks import whole
+from retrialq.model import IDLE, VACATION, Number, Parameters
+
+
+class Distribution(ABC):
+    """A stationary distribution.
+
+    ``pi[i, n]`` is the probability that the server is on vacation (``i = 0``), busy
+    (1) or idle (2) with ``n`` customers in the orbit. It is 0 for a state that is
+    never reached. The orbit may be unbounded, so there is no iterating over it.
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=1, mu=2, theta=1, xi=1, N=2, R=10)
+    >>> pi = rq.observable.solve(model, 2, 3, exact=True).pi
+    >>> pi[1, 2]
+    Fraction(9, 86)
+    >>> pi.up_to(6).shape
+    (3, 7)
+    """
+
+    __iter__ = None
+
+    def __getitem__(self, state: tuple[int, int]) -> Number:
+        if not isinstance(state, tuple) or len(state) != 2:
+            raise TypeError(f"pi takes a state, as in pi[1, 3], not {state!r}")
+        server = whole("i in pi[i, n]", state[0], VACATION, IDLE)
+        return self._level(whole("n in pi[i, n]", state[1], 0, math.inf))[server]
+
+    def up_to(self, n: int) -> NDArray[Any]:
+        """Give the probabilities of the states with at most `n` in the orbit.
+
+        Parameters
+        ----------
+        n : int
+            The longest orbit to include.
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array of shape ``(3, n + 1)``, indexed like ``pi``.
+        """
+        return self._table(whole("n", n, 0, 2 * 10**7))
+
+    def __repr__(self) -> str:
+        return "<stationary distribution: read pi[i, n] or pi.up_to(n)>"
+
+    @abstractmethod
+    def _level(self, n: int) -> list[Number]:
+        """Give the three probabilities at one orbit length."""
+
+    @abstractmethod
+    def _table(self, last: int) -> NDArray[Any]:
+        """Give the probabilities at orbit lengths 0 to `last`."""
+
+
+class _Tabulated(Distribution):
+    """A distribution with finitely many states, held in an array."""
+
+    def __init__(self, table: NDArray[Any]) -> None:
+        self._known = table
+        self._zero = 0 * table.item(0, 0)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Tabulated) and np.array_equal(
+            self._known, other._known
+        )
+
+    def _level(self, n: int) -> list[Number]:
+        if n >= self._known.shape[1]:
+            return [self._zero] * 3
+        return list(self._known[:, n].tolist())
+
+    def _table(self, last: int) -> NDArray[Any]:
+        table = np.full((3, last + 1), self._zero)
+        table[:, : self._known.shape[1]] = self._known[:, : last + 1]
+        return table
+
+
+class TimeShares(NamedTuple):
+    """The share of its time that the server spends in each state."""
+
+    vacation: Number
+    busy: Number
+    idle: Number
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The long-run behaviour of the queue under one strategy.
+
+    Its numbers are floats, or fractions if the solver was given ``exact=True``.
+
+    Attributes
+    ----------
+    strategy : named tuple
+        Who joins. ``solve(model, *strategy)`` gives the solution again.
+    pi : Distribution
+        The stationary distribution.
+    throughput : float
+        Customers served in a unit of time.
+    mean_in_orbit, mean_in_system : float
+        Mean numbers of customers. The system includes the one in service.
+    sojourn_time : float or None
+        The mean time in the system of those who join; None if nobody does.
+    welfare : float
+        ``R * throughput - C * mean_in_system``.
+    time_shares : named tuple
+        The server's share of time on ``vacation``, ``busy`` and ``idle``.
+    wake_rate : float
+        How often the server wakes in a unit of time.
+    """
+
+    strategy: Any
+    pi: Distribution
+    throughput: Number
+    mean_in_orbit: Number
+    mean_in_system: Number
+    sojourn_time: Number | None
+    welfare: Number
+    time_shares: TimeShares
+    wake_rate: Number
+
+    def _rows(self) -> dict[str, str]:
+        names = "welfare throughput mean_in_orbit mean_in_system sojourn_time wake_rate"
+        return {
+            "strategy": _brief(self.strategy),
+            **{name: _brief(getattr(self, name)) for name in names.split()},
+            "time_shares": _brief(self.time_shares),
+        }
+
+    def __repr__(self) -> str:
+        lines = (f"  {name:<16}{text}" for name, text in self._rows().items())
+        return "\n".join(["Solution", *lines])
+
+    def _repr_html_(self) -> str:
+        row = '<tr><th style="text-align:left">{}</th><td>{}</td></tr>'.format
+        return f"<table>{''.join(row(*item) for item in self._rows().items())}</table>"
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A strategy that nobody gains by leaving.
+
+    Attributes
+    ----------
+    solution : Solution
+        The queue when everybody follows the strategy.
+    stable : bool
+        Whether a small shift in any feasible direction is pushed back.
+    """
+
+    solution: Solution
+    stable: bool
+
+
+def _brief(value: Any) -> str:
+    """Write a number, or a named tuple of numbers, to six figures."""
+    if isinstance(value, tuple):
+        pairs = zip(getattr(value, "_fields", ()), value, strict=True)
+        return f"({', '.join(f'{name}={_brief(x)}' for name, x in pairs)})"
+    if value is None or isinstance(value, int):
+        return str(value)
+    return f"{float(value):z.6g}"
+
+
+def _summarise(
+    p: Parameters,
+    strategy: tuple[Number, ...],
+    pi: Distribution,
+    shares: TimeShares,
+    in_orbit: Number,
+    last_service: Number,
+) -> Solution:
+    """Complete a solution. `last_service` is the probability of the state (1, 0)."""
+    throughput = p.mu * shares.busy
+    in_system = in_orbit + shares.busy
+    return Solution(
+        strategy=strategy,
+        pi=pi,
+        throughput=throughput,
+        mean_in_orbit=in_orbit,
+        mean_in_system=in_system,
+        sojourn_time=in_system / throughput if throughput else None,
+        welfare=p.R * throughput - p.C * in_system,
+        time_shares=shares,
+        wake_rate=p.mu * last_service,  # The server wakes as often as it leaves.
+    )
+
+
+def _from_weights(
+    p: Parameters, strategy: tuple[Number, ...], weights: NDArray[Any]
+) -> Solution:
+    """Normalise an array that is proportional to a finite distribution, in place."""
+    sums = weights.sum(axis=1).tolist()
+    total = sum(sums)
+    moment = (weights.sum(axis=0) * np.arange(weights.shape[1])).sum(keepdims=True)
+    weights /= total
+    shares = TimeShares(*(part / total for part in sums))
+    pi = _Tabulated(weights)
+    return _summarise(
+        p, strategy, pi, shares, moment.item() / total, weights.item(1, 0)
+    )
+
+
+def _closed(p: Parameters, strategy: tuple[Number, ...]) -> Solution:
+    """Describe the queue that nobody joins."""
+    one = p.mu / p.mu
+    return _from_weights(p, strategy, np.array([[one], [0 * one], [0 * one]]))
