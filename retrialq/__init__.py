@@ -1,7 +1,27 @@
 """Strategic customers in a retrial queue with vacations and an N-policy."""
 
-from retrialq import chain
+from importlib import import_module
+from types import ModuleType
+
+from retrialq import almost_observable, chain, observable, planner, unobservable
+from retrialq._sweep import sweep
 from retrialq.model import Model
 from retrialq.solution import Solution
 
-__all__ = ["Model", "Solution", "chain"]
+__all__ = [
+    "Model",
+    "Solution",
+    "almost_observable",
+    "chain",
+    "observable",
+    "planner",
+    "sweep",
+    "unobservable",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # These load on first use. The last two need SymPy, which is slow to import.
+    if name in ("simulation", "swarm", "audit", "paper"):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -75,7 +75,8 @@ def transitions(p: Parameters, joins: Rule, state: State) -> dict[State, Number]
     joins : callable
         The joining rule.
     state : tuple
-        ``(i, n)``. A symbolic ``n`` will do if SymPy can compare it with 1 and N.
+        ``(i, n)``. A symbolic ``n`` is taken not to be 0. On vacation, SymPy must be
+        able to compare it with N.
 
     Returns
     -------
@@ -94,7 +95,7 @@ def transitions(p: Parameters, joins: Rule, state: State) -> dict[State, Number]
     if server == VACATION:
         rates = {(VACATION, n + 1): joining, (IDLE, n): p.xi if n >= p.N else 0}
     elif server == BUSY:
-        rates = {(BUSY, n + 1): joining, (IDLE if n >= 1 else VACATION, n): p.mu}
+        rates = {(BUSY, n + 1): joining, (VACATION if n == 0 else IDLE, n): p.mu}
     else:
         rates = {(BUSY, n): joining, (BUSY, n - 1): p.theta}
     return {target: rate for target, rate in rates.items() if rate != 0}

@@ -14,7 +14,7 @@ VACATION, BUSY, IDLE = range(3)
 
 _RATES = ("lam", "mu", "theta", "xi")
 _LARGEST = 10**100
-_SPREAD = 10**60
+_SPREAD = 10**50
 
 
 class Parameters(NamedTuple):

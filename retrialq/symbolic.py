@@ -1,6 +1,7 @@
 """The symbols that the chapters and the audit share, and two tools for proofs."""
 
 from collections.abc import Callable
+from itertools import product
 
 import sympy as sp
 
@@ -31,8 +32,8 @@ def balance(
     Parameters
     ----------
     p : named tuple
-        The parameters. To place a symbolic orbit length below N, put ``n + 1 + k``
-        for N, with a nonnegative k; to place it from N on, take ``N + k`` for it.
+        The parameters. SymPy must be able to compare the orbit length with N: put
+        ``n + 1`` for N to place n below it, and ``n`` to place n from N on.
     joins : callable
         The joining rule.
     state : tuple
@@ -46,16 +47,14 @@ def balance(
         The flow out of the state, and the flow into it.
     """
     level = state[1]
-    neighbours = [
-        (server, m)
-        for m in (level - 1, level, level + 1)
-        for server in (VACATION, BUSY, IDLE)
-        if m >= (1 if server == IDLE else 0)
-    ]
-    inflow = sum(
-        chain.transitions(p, joins, source).get(state, 0) * pi(*source)
-        for source in neighbours
-    )
+    inflow = sp.S.Zero
+    for m, server in product((level - 1, level, level + 1), (VACATION, BUSY, IDLE)):
+        if m == -1 or (server, m) == (IDLE, 0):
+            continue
+        # Only at its own level does it matter whether a vacation can end.
+        rates = p if m == level else p._replace(N=m + 1)
+        if rate := chain.transitions(rates, joins, (server, m)).get(state):
+            inflow += rate * pi(server, m)
     outflow = sum(chain.transitions(p, joins, state).values()) * pi(*state)
     return sp.Eq(outflow, inflow, evaluate=False)
 

@@ -1,0 +1,41 @@
+title: Joining a retrial queue
+author: the retrialq authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, "**.ipynb_checkpoints", .pytest_cache]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+latex:
+  latex_documents:
+    targetname: retrialq.tex
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    offline: book/_ext
+  config:
+    # Figures and equations go by the paper's numbers, so the book has none of its own.
+    numfig: false
+    myst_heading_anchors: 0
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    autodoc_typehints: none
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []  # A second search button there disables the phone menu.
+      use_download_button: true

@@ -1,0 +1,118 @@
+"""Section 3: arrivals see the server's state and the length of the orbit."""
+
+import math
+from typing import NamedTuple
+
+from retrialq import _admission, _thresholds
+from retrialq._checks import MAX_ORBIT, shown
+from retrialq.formulas.levels import busy_wait, place_time, vacation_wait
+from retrialq.model import Model
+from retrialq.solution import Solution
+
+__all__ = ["equilibrium", "optimum", "solve"]
+
+
+class Strategy(NamedTuple):
+    """The most that an arrival who joins may see, on vacation and when busy."""
+
+    n0: int
+    n1: int
+
+
+def solve(model: Model, n0: int, n1: int, *, exact: bool = False) -> Solution:
+    """Solve the queue under a pair of thresholds, in any order with each other and N.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+    n0 : int
+        An arrival joins on vacation on seeing at most `n0` in the orbit. It is at
+        least N − 1, or else −1, which closes the queue.
+    n1 : int
+        Likewise at a busy server; −1 for nobody. At an idle one everybody joins.
+    exact : bool, default False
+        Whether to give fractions.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    ValueError
+        If the server would never wake, or a threshold is above the limit.
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=1, mu=2, theta=1, xi=1, N=2, R=10)
+    >>> rq.observable.solve(model, 2, 3, exact=True).welfare
+    Fraction(248, 43)
+    """
+    return _thresholds.solve(model, Strategy(*_thresholds.read(model, n0, n1)), exact)
+
+
+def equilibrium(model: Model) -> Solution:
+    """Find the thresholds that customers choose for themselves.
+
+    An indifferent customer joins. The queue is closed, with the strategy (−1, −1),
+    unless the first and the Nth place on vacation are both worth taking.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=5, mu=3, theta=5, xi=0.15, N=7, R=15)
+    >>> rq.observable.equilibrium(model).strategy
+    Strategy(n0=8, n1=15)
+    """
+    p = model.exact
+    patience = p.R / p.C
+    if max(vacation_wait(p, 1, p.N - 1), vacation_wait(p, p.N, 0)) > patience:
+        return solve(model, -1, -1)
+    # One who sees n takes the place n + 1.
+    n0 = math.floor((patience - vacation_wait(p, 1, 0)) / place_time(p))
+    n1 = math.floor((patience - busy_wait(p, 1)) / place_time(p))
+    if max(n0, n1) > MAX_ORBIT:
+        raise ValueError(
+            f"with R = {shown(model.R)} and C = {shown(model.C)} the equilibrium "
+            f"thresholds are above the limit of {MAX_ORBIT:,}"
+        )
+    return solve(model, n0, n1)
+
+
+def optimum(model: Model) -> Solution:
+    """Find the thresholds with the most welfare.
+
+    They are the best of all rules that admit every arrival at an idle server, by
+    policy iteration, and the largest such if several tie. The queue is closed, with
+    the strategy (−1, −1), if no rule has a positive welfare.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=5, mu=3, theta=5, xi=0.15, N=7, R=15)
+    >>> best = rq.observable.optimum(model)
+    >>> best.strategy, round(best.welfare, 4)
+    (Strategy(n0=6, n1=4), 28.6565)
+    """
+    n0, n1, _ = _admission.best_policy(model, may_refuse_idle=False)
+    return solve(model, n0, n1)

@@ -1,0 +1,78 @@
+"""Full control: a planner who sees everything, and may refuse at an idle server too.
+
+No information level can have more welfare than this planner's optimum.
+"""
+
+import math
+from typing import NamedTuple
+
+from retrialq import _admission, _thresholds
+from retrialq._checks import whole
+from retrialq.model import Model
+from retrialq.solution import Solution
+
+__all__ = ["optimum", "solve"]
+
+
+class Strategy(NamedTuple):
+    """The most that an admitted arrival may see: on vacation, busy and idle."""
+
+    n0: int
+    n1: int
+    n2: int
+
+
+def solve(model: Model, n0: int, n1: int, n2: int, *, exact: bool = False) -> Solution:
+    """Solve the queue under a threshold for each state of the server.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+    n0, n1 : int
+        As for `retrialq.observable.solve`.
+    n2 : int
+        An arrival at an idle server joins on seeing at most `n2` in the orbit. One
+        past the last state reached is reported as that state's orbit length.
+    exact : bool, default False
+        Whether to give fractions.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=1, mu=2, theta=1, xi=1, N=2, R=10)
+    >>> rq.planner.solve(model, 2, 3, 100).strategy
+    Strategy(n0=2, n1=3, n2=4)
+    """
+    n0, n1 = _thresholds.read(model, n0, n1)
+    n2 = min(whole("n2", n2, -1, math.inf), _thresholds.longest_orbit(n0, n1))
+    return _thresholds.solve(model, Strategy(n0, n1, n2), exact)
+
+
+def optimum(model: Model) -> Solution:
+    """Find the best of all admission rules, by policy iteration.
+
+    It is a threshold rule, and the largest if several tie. The queue is closed, with
+    the strategy (−1, −1, −1), if no rule has a positive welfare.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=5, mu=1, theta=1, xi=3, N=12, R=5)
+    >>> round(rq.planner.optimum(model).welfare, 6)
+    1.349219
+    """
+    return solve(model, *_admission.best_policy(model, may_refuse_idle=True))

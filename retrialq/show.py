@@ -1,0 +1,126 @@
+"""How a chapter shows its formulas, its checks and its data. Needs the ``book`` extra.
+
+Every check here stops the notebook if it fails. Nothing prints rounding noise, so
+the stored outputs are the same on every machine.
+"""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+from urllib.parse import quote
+
+import myst_nb
+import numpy as np
+import sympy as sp
+from IPython.display import display
+
+from retrialq.model import Model, Number, Parameters
+from retrialq.symbolic import same, symbols
+
+
+def math(*lines: Number) -> None:
+    """Show formulas, one to a line and aligned at their equals signs.
+
+    Each is a SymPy equation or expression, a LaTeX string, or a pair of sides.
+    """
+    rows = []
+    for line in lines:
+        sides = line.args if isinstance(line, sp.Eq) else line
+        pair = isinstance(sides, tuple)
+        rows.append(" &= ".join(map(_latex, sides)) if pair else "&" + _latex(line))
+    body = r" \\[4pt] ".join(rows)
+    _markdown(rf"$$\begin{{aligned}} {body} \end{{aligned}}$$")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Show a table. Floats get six figures, and SymPy cells are typeset."""
+    lines = [header, ["---"] * len(header), *rows]
+    _markdown("\n".join(f"| {' | '.join(map(_cell, line))} |" for line in lines))
+
+
+def check(claim: str, holds: object) -> None:
+    """Assert a claim, and say that it held."""
+    if not isinstance(holds, bool | np.bool_) and holds not in (sp.true, sp.false):
+        raise TypeError(f"{claim}: this is not true or false, but {holds!r}")
+    if not holds:
+        raise AssertionError(f"this does not hold: {claim}")
+    _markdown(f"✓ {claim}")
+
+
+def close(claim: str, found: Any, expected: Any, within: float = 1e-12) -> None:
+    """Assert that numbers agree relatively, and show the bound that was met."""
+    found, expected = np.asarray(found, float), np.asarray(expected, float)
+    if not found.size:
+        raise AssertionError(f"nothing was compared: {claim}")
+    np.testing.assert_allclose(found, expected, within, equal_nan=False, err_msg=claim)
+    bound = f"{within:.0e}".replace("e-0", "e-").replace("e", r" \times 10^{")
+    bound = bound.removeprefix(r"1 \times ")
+    _markdown(f"✓ {claim}, to a relative error of at most ${bound}}}$.")
+
+
+def agrees(name: str, printed: Number, derived: Number) -> None:
+    """Assert that a printed formula is identical to the derived one."""
+    check(f"The printed {name} is identical to ours.", same(printed, derived))
+
+
+def differs(name: str, printed: Number, derived: Number) -> None:
+    """Assert that a printed formula is not the derived one, and show both."""
+    if same(printed, derived):
+        raise AssertionError(f"the printed {name} is the same as the derived one")
+    _markdown(f"✗ The printed {name} differs from ours.")
+    math(
+        *(
+            rf"\text{{{word}}}\quad {_latex(formula)}"
+            for word, formula in (("printed:", printed), ("derived:", derived))
+        )
+    )
+
+
+def glue(name: str, value: Any, spec: str = "") -> None:
+    """Keep a value for the prose, which reads it with the role ``glue:text``."""
+    number = float(value) if spec[-1:] in ("e", "f", "g", "%") else value
+    text = format(number, spec)
+    myst_nb.glue(name, "−" + text[1:] if text[:1] == "-" else text, display=False)
+
+
+def parameters(model: Model, *, without: Sequence[str] = ()) -> str:
+    """Write a model's parameters for a caption."""
+    letters = (sp.pretty(symbol, use_unicode=True) for symbol in symbols)
+    pairs = zip(Parameters._fields, letters, model.floats, strict=True)
+    return ", ".join(f"{s} = {x:g}" for name, s, x in pairs if name not in without)
+
+
+def download(filename: str, columns: Mapping[str, Iterable[Any]]) -> None:
+    """Offer a table as a CSV file, held in the link itself so that it works offline."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    for row in zip(*columns.values(), strict=True):
+        writer.writerow(_csv_field(value) for value in row)
+    address = "data:text/csv;charset=utf-8," + quote(text.getvalue(), safe=",")
+    link = f'<a download="{filename}" href="{address}">Download {filename}</a>'
+    fallback = f"The web page offers these data as {filename}."
+    display({"text/html": f"<p>{link}</p>", "text/plain": fallback}, raw=True)
+
+
+def _csv_field(value: Any) -> Any:
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:z.8g}"
+    return value
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, sp.Basic):
+        return f"${sp.latex(value)}$"
+    if isinstance(value, float):
+        return f"{value:z.6g}".replace("-", "−")
+    return "—" if value is None else str(value)
+
+
+def _latex(formula: Number) -> str:
+    return formula if isinstance(formula, str) else str(sp.latex(formula))
+
+
+def _markdown(text: str) -> None:
+    display({"text/markdown": text}, raw=True)

@@ -1,0 +1,160 @@
+"""Section 4: arrivals see nothing, and each joins with the same chance q.
+
+That holds at an idle server too, unlike at the other levels.
+"""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from retrialq import _game, _mixed
+from retrialq._checks import probability, shown
+from retrialq._decimals import as_decimal, precision
+from retrialq.formulas import mixed
+from retrialq.model import Model, Number, Parameters
+from retrialq.solution import Equilibrium, Solution
+
+__all__ = ["equilibria", "equilibrium", "optimum", "solve"]
+
+
+class Strategy(NamedTuple):
+    """The chance that an arrival joins."""
+
+    q: Number
+
+
+def solve(model: Model, q: Number, *, exact: bool = False) -> Solution:
+    """Solve the queue when each arrival joins with the chance q.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+    q : float
+        From 0, which closes the queue, to 1.
+    exact : bool, default False
+        Whether to give fractions.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    ValueError
+        If the queue is unstable. With x = λq, it needs x (x + θ) < θμ.
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=2, mu=3, theta=7, xi=0.5, N=4, R=20)
+    >>> rq.unobservable.solve(model, 0.5, exact=True).sojourn_time
+    Fraction(389, 104)
+    """
+    chance = probability("q", q)
+    if not _mixed.stable(model.exact, chance, chance):
+        with precision(20):
+            p = model.exact.convert(as_decimal)
+            bound = float(_capacity(p) / p.lam)
+        raise ValueError(
+            f"the queue is unstable at q = {shown(q)}: q must stay below {bound:.10g}, "
+            "so that λq(λq + θ) < θμ"
+        )
+    strategy = Strategy(chance if exact else float(chance))
+    return _mixed.solve(model, strategy, (chance, chance, chance), exact)
+
+
+def equilibria(model: Model) -> list[Equilibrium]:
+    """List every symmetric equilibrium, from the least joining to the most.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+
+    Returns
+    -------
+    list of Equilibrium
+        Each has a ``solution``, and says whether it is ``stable``.
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=3, mu=3, theta=5, xi=0.5, N=3, R=10)
+    >>> found = rq.unobservable.equilibria(model)
+    >>> [(round(e.solution.throughput, 6), e.stable) for e in found]
+    [(0.0, True), (0.12401, False), (2.009225, True)]
+    """
+    found = _play(model).equilibria()
+    return [Equilibrium(_settled(model, q), stable) for q, stable in found][::-1]
+
+
+def equilibrium(model: Model) -> Solution:
+    """Find the stable equilibrium with the most joining; closed if there is none.
+
+    With 0 < q < 1 customers are indifferent, so the welfare is exactly 0.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=3, mu=3, theta=5, xi=0.5, N=3, R=10)
+    >>> selfish = rq.unobservable.equilibrium(model)
+    >>> round(selfish.strategy.q, 4), selfish.welfare
+    (0.6697, 0.0)
+    """
+    return _settled(model, _play(model).equilibrium())
+
+
+def optimum(model: Model) -> Solution:
+    """Find the chance of joining with the most welfare; closed if none is positive.
+
+    Parameters
+    ----------
+    model : Model
+        The queue.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> import retrialq as rq
+    >>> model = rq.Model(lam=3, mu=3, theta=5, xi=0.5, N=3, R=10)
+    >>> round(rq.unobservable.optimum(model).throughput, 6)
+    1.660447
+    """
+    return solve(model, _typed(model, _play(model).optimum()))
+
+
+def _capacity(p: Parameters) -> Decimal:
+    """Give the positive root of x (x + θ) = θμ."""
+    return Decimal(2 * p.mu / (1 + (1 + 4 * p.mu / p.theta).sqrt()))
+
+
+def _play(model: Model) -> _game.Game:
+    capacity = None if _mixed.stable(model.exact, 1, 1) else _capacity
+    return _game.Game(model.exact, mixed.sojourn_time, mixed.sojourn_slope, capacity)
+
+
+def _typed(model: Model, q: Fraction) -> float:
+    return _mixed.typed(q, lambda chance: _mixed.stable(model.exact, chance, chance))
+
+
+def _settled(model: Model, q: Fraction) -> Solution:
+    """Solve at an equilibrium, which is known more closely than a float can say."""
+    solution = _mixed.solve(model, Strategy(_typed(model, q)), (q, q, q), exact=False)
+    if q in (0, 1):
+        return solution
+    patience = float(model.exact.R / model.exact.C)
+    return replace(solution, welfare=0.0, sojourn_time=patience)
