@@ -21,10 +21,8 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    offline: book/_ext
+    pages: book/_ext
   config:
-    # Figures and equations go by the paper's numbers, so the book has none of its own.
-    numfig: false
     myst_heading_anchors: 0
     nb_render_markdown_format: myst
     nb_merge_streams: true

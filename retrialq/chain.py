@@ -196,9 +196,10 @@ def solve(
         return _from_weights(model.exact if exact else model.floats, (), table)
 
 
-def _explore(model: Model, joins: Rule, cutoff: int | None, limit: int) -> _Rates:
-    """Follow the rules from the empty system, and collect the exact rates."""
-    longest = math.inf if cutoff is None else whole("cutoff", cutoff, model.N, limit)
+def _checked(joins: Rule) -> Rule:
+    """Wrap a user's rule, so that it gives an exact probability or a clear error."""
+    if not callable(joins):
+        raise TypeError(f"joins must be a function of (i, n), not {joins!r}")
 
     def checked(i: int, n: int) -> Fraction:
         chance = joins(i, n)
@@ -206,6 +207,13 @@ def _explore(model: Model, joins: Rule, cutoff: int | None, limit: int) -> _Rate
             chance = int(chance)
         return probability(f"joins({i}, {n})", chance)
 
+    return checked
+
+
+def _explore(model: Model, joins: Rule, cutoff: int | None, limit: int) -> _Rates:
+    """Follow the rules from the empty system, and collect the exact rates."""
+    longest = math.inf if cutoff is None else whole("cutoff", cutoff, model.N, limit)
+    checked = _checked(joins)
     rates: _Rates = {}
     waiting = [(VACATION, 0)]
     while waiting:
