@@ -1,4 +1,4 @@
-"""The symbols that the chapters and the audit share, and two tools for proofs."""
+"""The symbols that the chapters and the audit share, and a few tools for proofs."""
 
 from collections.abc import Callable
 from itertools import product
@@ -59,8 +59,29 @@ def balance(
     return sp.Eq(outflow, inflow, evaluate=False)
 
 
+def block(p: Parameters, joins: chain.Rule, level: Number, step: int) -> Number:
+    """Read off the generator's 3 × 3 block from `level` to ``level + step``."""
+
+    def rate(i: int, j: int) -> Number:
+        out = chain.transitions(p, joins, (i, level))
+        diagonal = (j, step) == (i, 0)
+        return -sum(out.values()) if diagonal else out.get((j, level + step), 0)
+
+    return sp.Matrix(3, 3, rate)
+
+
 def same(left: Number, right: Number) -> bool:
     """Decide whether two rational functions, or matrices of them, are identical."""
     difference = sp.sympify(left - right)
     entries = list(difference) if difference.is_Matrix else [difference]
     return all(sp.expand(sp.numer(sp.together(entry))) == 0 for entry in entries)
+
+
+def positive(expression: Number) -> bool:
+    """Try to prove a rational function of positive symbols positive.
+
+    It is, if every coefficient above and below the line has the same sign.
+    """
+    parts = sp.fraction(sp.factor(expression))
+    terms = [term for part in parts for term in sp.Add.make_args(sp.expand(part))]
+    return all(t.is_positive for t in terms) or all(t.is_negative for t in terms)
