@@ -26,6 +26,8 @@ sphinx:
     myst_heading_anchors: 0
     nb_render_markdown_format: myst
     nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_typehints: none

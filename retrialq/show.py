@@ -15,6 +15,7 @@ import numpy as np
 import sympy as sp
 from IPython.display import display
 
+from retrialq._printing import latex
 from retrialq.model import Model, Number, Parameters
 from retrialq.symbolic import same, symbols
 
@@ -28,7 +29,7 @@ def math(*lines: Number) -> None:
     for line in lines:
         sides = line.args if isinstance(line, sp.Eq) else line
         pair = isinstance(sides, tuple)
-        rows.append(" &= ".join(map(_latex, sides)) if pair else "&" + _latex(line))
+        rows.append(" &= ".join(map(latex, sides)) if pair else "&" + latex(line))
     body = r" \\[4pt] ".join(rows)
     _markdown(rf"$$\begin{{aligned}} {body} \end{{aligned}}$$")
 
@@ -71,7 +72,7 @@ def differs(name: str, printed: Number, derived: Number) -> None:
     _markdown(f"✗ The printed {name} differs from ours.")
     math(
         *(
-            rf"\text{{{word}}}\quad {_latex(formula)}"
+            rf"\text{{{word}}}\quad {latex(formula)}"
             for word, formula in (("printed:", printed), ("derived:", derived))
         )
     )
@@ -112,14 +113,10 @@ def _csv_field(value: Any) -> Any:
 
 def _cell(value: Any) -> str:
     if isinstance(value, sp.Basic):
-        return f"${sp.latex(value)}$"
+        return f"${latex(value)}$"
     if isinstance(value, float):
         return f"{value:z.6g}".replace("-", "−")
     return "—" if value is None else str(value)
-
-
-def _latex(formula: Number) -> str:
-    return formula if isinstance(formula, str) else str(sp.latex(formula))
 
 
 def _markdown(text: str) -> None:

@@ -177,7 +177,7 @@ def run(
     everybody = _follow(model, joins, size * (_BATCHES + 2), seed)
     batches = (x[size:-size].reshape(_BATCHES, size) for x in everybody[:-1])
     seen = Trace._make([*batches, everybody.wakings])
-    if np.isinf(seen.departure).any():
+    if np.isinf(everybody.departure[:-size]).any():
         raise ValueError(
             f"some of the {customers} customers were still waiting at the end: the "
             "queue is unstable, or the server never wakes, or the run is too short"

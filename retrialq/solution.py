@@ -77,6 +77,9 @@ class _Tabulated(Distribution):
             self._known, other._known
         )
 
+    def __hash__(self) -> int:
+        return hash(self._known.shape)
+
     def _level(self, n: int) -> list[Number]:
         if n >= self._known.shape[1]:
             return [self._zero] * 3

@@ -1,0 +1,13 @@
+import pytest
+from hypothesis import settings
+
+import retrialq as rq
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def model():
+    """The parameters of the paper's Figure 6, at N = 7."""
+    return rq.Model(lam=5, mu=3, theta=5, xi=0.15, N=7, R=15)

@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from examples import modest_models, queue, thresholds
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from retrialq import chain, observable, planner
+
+
+def best_by_linear_programme(model, longest, may_refuse_idle):
+    """Maximise the welfare over the shares of time in each state with each action."""
+    p = model.floats
+    states, _ = chain.generator(model, chain.chances(1, 1, 1), cutoff=longest)
+    columns, rewards = [], []
+    for i, n in states:
+        for admit in (0, 1):
+            rates = chain.transitions(p, chain.chances(admit, admit, admit), (i, n))
+            if set(rates) - set(states) or not (admit or i != 2 or may_refuse_idle):
+                continue
+            flow = [
+                rates.get(s, 0) - (s == (i, n)) * sum(rates.values()) for s in states
+            ]
+            columns.append([*flow, 1])
+            rewards.append(p.R * p.lam * admit - p.C * (n + (i == 1)))
+    totals = [0] * len(states) + [1]
+    return -linprog(-np.array(rewards), A_eq=np.transpose(columns), b_eq=totals).fun
+
+
+def test_the_reference_welfare():
+    best = planner.optimum(queue(5, 1, 1, 3, 12, 5))
+    assert best.welfare == pytest.approx(1.349219, abs=5e-7)
+
+
+@given(modest_models, st.data(), st.integers(-1, 11))
+def test_solve_equals_the_chain(model, data, n2):
+    strategy = *data.draw(thresholds(model, 9)), n2
+    expected = chain.solve(model, chain.thresholds(*strategy), exact=True)
+    assert replace(planner.solve(model, *strategy, exact=True), strategy=()) == expected
+    found = planner.solve(model, *strategy).pi.up_to(11)
+    np.testing.assert_allclose(found, expected.pi.up_to(11).astype(float), 1e-13)
+
+
+@pytest.mark.parametrize("level", [observable, planner])
+@given(model=modest_models)
+def test_no_admission_rule_beats_the_optimum(level, model):
+    best = level.optimum(model)
+    longest = max(*best.strategy, model.N) + 6
+    bound = best_by_linear_programme(model, longest, level is planner)
+    assert best.welfare == pytest.approx(bound, abs=1e-5)
+
+
+def test_a_tie_goes_to_the_larger_threshold():
+    assert planner.optimum(queue(1, 1, 2, 1, 2, 5)).strategy == (1, 1, 2)
+
+
+def test_flat_welfare_does_not_hide_the_peak():
+    assert planner.optimum(queue(1, 3, 5, 0.2, 6, 5000)).strategy == (5000, 5005, 5006)
+
+
+def test_an_idle_threshold_past_the_last_state_is_reported_as_that_state(model):
+    assert planner.solve(model, 8, 3, 10**9).strategy == (8, 3, 9)
+
+
+@pytest.mark.parametrize(
+    ("strategy", "message"), [((3, 9, 9), "never wake"), ((8, 9, -2), "n2 must be")]
+)
+def test_bad_thresholds_are_explained(model, strategy, message):
+    with pytest.raises(ValueError, match=message):
+        planner.solve(model, *strategy)
