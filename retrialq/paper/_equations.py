@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -12,7 +12,7 @@ from retrialq import symbolic
 from retrialq._checks import whole
 from retrialq.model import Number, Parameters
 from retrialq.paper import _latex, _section3, _section4
-from retrialq.paper._notation import Scope, parse
+from retrialq.paper._notation import Scope, names, parse
 
 n0 = sp.Symbol("n_0", integer=True, nonnegative=True)
 n1 = sp.Symbol("n_1", integer=True)
@@ -34,7 +34,7 @@ class Line:
 
     text: str
 
-    @property
+    @cached_property
     def sides(self) -> list[str]:
         """The text of each side. A chain of equalities has more than two."""
         return re.split(" (?:=|>|in) ", self.text.partition(" if ")[0])
@@ -64,14 +64,16 @@ class Line:
         """The printed range, in SymPy."""
         return _as_sympy(self.when or "True")
 
-    def evaluate(self, p: Parameters = symbolic.symbols, /, **names: Number) -> Number:
+    def evaluate(
+        self, p: Parameters = symbolic.symbols, /, **meanings: Number
+    ) -> Number:
         """Work out the last side, with the printed constants written out.
 
         Parameters
         ----------
         p : named tuple, optional
             ``model.floats``, ``model.exact`` or, by default, the symbols.
-        **names
+        **meanings
             Values for ``n``, ``n0``, ``n1``, ``lambar``, ``pi`` (anything that can be
             indexed as ``pi[i, n]``), or for a constant, in place of its printed one.
 
@@ -81,17 +83,8 @@ class Line:
             Whichever the inputs are.
         """
         symbols = _SYMBOLS if any(isinstance(x, sp.Basic) for x in p) else {}
-        given = {**symbols, **p._asdict(), **names}
+        given = {**symbols, **p._asdict(), **meanings}
         return Scope(given, DEFINITIONS)(self.sides[-1])
-
-    @property
-    def pieces(self) -> list[str]:
-        """The statement in LaTeX, in pieces between which it may be broken."""
-        sign = r"\in" if self.relation == "in" else self.relation
-        pieces = _latex.pieces(self.sides[0])
-        for first, *rest in map(_latex.pieces, self.sides[1:]):
-            pieces += [f"{{}} {sign} {first}", *rest]
-        return pieces
 
     def __repr__(self) -> str:
         return self.text
@@ -134,9 +127,11 @@ class Equation:
         """The last side of an equation of one line, in SymPy."""
         return self._only().rhs
 
-    def evaluate(self, p: Parameters = symbolic.symbols, /, **names: Number) -> Number:
+    def evaluate(
+        self, p: Parameters = symbolic.symbols, /, **meanings: Number
+    ) -> Number:
         """Work out the last side of an equation of one line: see `Line.evaluate`."""
-        return self._only().evaluate(p, **names)
+        return self._only().evaluate(p, **meanings)
 
     @property
     def latex(self) -> str:
@@ -206,7 +201,7 @@ def _aligned(lines: Iterable[Line]) -> str:
     for line in lines:
         when = [rf",\quad {_latex.latex(line.when)}"] if line.when else []
         rows.append("&")
-        for piece in line.pieces + when:
+        for piece in _latex.pieces(line.sides, line.relation, _ROW) + when:
             if rows[-1] != "&" and _latex.width(rows[-1] + piece) > _ROW:
                 rows.append(r"&\qquad")
                 piece = piece.removeprefix(",")
@@ -219,18 +214,17 @@ def _aligned(lines: Iterable[Line]) -> str:
 @cache
 def _as_sympy(text: str) -> Number:
     """Read a side with a symbol, a function or a table for each of its names."""
-    nodes = list(ast.walk(parse(text)))
-    names = {node.id for node in nodes if isinstance(node, ast.Name)}
-    if names & {"states", "Tridiagonal", "level", "boundary"}:
+    used = names(text)
+    if used & {"states", "Tridiagonal", "level", "boundary"}:
         raise ValueError(f"{text} has no fixed size, so no form in SymPy: use .latex")
-    given = {name: sp.Symbol(_latex.NAMES.get(name, name)) for name in names}
-    for node in nodes:
+    given = {name: sp.Symbol(_latex.NAMES.get(name, name)) for name in used}
+    for node in ast.walk(parse(text)):
         match node:
             case ast.Call(ast.Name(name)):
                 given[name] = sp.Function(name)
             case ast.Subscript(ast.Name(name)):
                 given[name] = sp.IndexedBase(name)
-    for name in names & {"Rate", "A_0", "A_2", "B_1"}:
+    for name in used & {"Rate", "A_0", "A_2", "B_1"}:
         given[name] = sp.MatrixSymbol(_latex.NAMES.get(name, name), 3, 3)
     for name in ("floor", "Matrix"):
         given.pop(name, None)

@@ -36,6 +36,7 @@ NAMES = {
     "Ue": "U_e",
     "Us": "U_s",
     "Us2": "U_s''",
+    "min": r"\min",
     "Rate": "R",
     "BR": "B[R]",
     "level": r"\pi",
@@ -52,7 +53,7 @@ NAMES = {
 _MEANS = {"EW": "W", "L": "L", "W": "W", "W2": "W''"}
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.BitOr: r"\cup"}
 _RELATIONS = {ast.Lt: "<", ast.LtE: r"\le", ast.Gt: ">", ast.GtE: r"\ge", ast.Eq: "="}
-_LONG = 30  # About as many characters as a phone shows.
+_PRODUCT, _BRACKET = 30, 22  # Wider ones may be broken. A phone shows 35 characters.
 
 
 def latex(text: str) -> str:
@@ -60,9 +61,16 @@ def latex(text: str) -> str:
     return _tex(parse(text))
 
 
-def pieces(text: str) -> list[str]:
-    """Typeset one side in pieces, between which a line may be broken."""
-    return _pieces(parse(text))
+def pieces(sides: list[str], relation: str, limit: int) -> list[str]:
+    """Typeset a statement in pieces, between which a line may be broken.
+
+    A fraction that is wider than `limit` characters is written with a slash.
+    """
+    sign = r"\in" if relation == "in" else relation
+    found, *others = (_pieces(parse(side), limit) for side in sides)
+    for first, *rest in others:
+        found += [f"{{}} {sign} {first}", *rest]
+    return found
 
 
 def width(tex: str) -> float:
@@ -85,23 +93,30 @@ def _is_sum(node: Any) -> bool:
     return isinstance(node, ast.BinOp) and type(node.op) in _SIGNS
 
 
-def _pieces(node: Any) -> list[str]:
+def _pieces(node: Any, limit: int) -> list[str]:
     match node:
         case ast.BinOp(left, op, right) if _is_sum(node):
-            first, *rest = _factor_pieces(right)
-            return [*_pieces(left), f"{{}} {_SIGNS[type(op)]} {first}", *rest]
-        case ast.BinOp(left, ast.Mult(), right) if width(_tex(node)) > _LONG:
-            return [*_factor_pieces(left), *_factor_pieces(right)]
+            first, *rest = _factor_pieces(right, limit)
+            return [*_pieces(left, limit), f"{{}} {_SIGNS[type(op)]} {first}", *rest]
+        case ast.BinOp(left, ast.Mult(), right) if width(_tex(node)) > _PRODUCT:
+            return [*_factor_pieces(left, limit), *_factor_pieces(right, limit)]
+        case ast.BinOp(left, ast.Div(), right) if width(_tex(node)) > limit:
+            below = _enclosed(_pieces(right, limit), r"\Big/ \Bigl[", r"\Bigr]")
+            return [*_factor_pieces(left, limit), *below]
     return [_tex(node)]
 
 
-def _factor_pieces(node: Any) -> list[str]:
+def _factor_pieces(node: Any, limit: int) -> list[str]:
     if not _is_sum(node):
-        return _pieces(node)
-    if width(_tex(node)) <= _LONG - 8:
+        return _pieces(node, limit)
+    if width(_tex(node)) <= _BRACKET:
         return [_factor(node)]
-    first, *middle, last = _pieces(node)
-    return [rf"\Bigl( {first}", *middle, rf"{last} \Bigr)"]
+    return _enclosed(_pieces(node, limit), r"\Bigl(", r"\Bigr)")
+
+
+def _enclosed(pieces: list[str], opening: str, closing: str) -> list[str]:
+    *others, last = f"{opening} {pieces[0]}", *pieces[1:]
+    return [*others, f"{last} {closing}"]
 
 
 def _bracket(tex: str) -> str:

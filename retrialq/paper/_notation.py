@@ -17,10 +17,17 @@ def _equal(left: Number, right: Number) -> Number:
     return sp.Eq(left, right) if symbolic else left == right
 
 
+def _times(left: Number, right: Number) -> Number:
+    """Multiply. A row times a column is a number."""
+    product = left * right
+    is_matrix = isinstance(product, sp.MatrixBase)
+    return product[0] if is_matrix and product.shape == (1, 1) else product
+
+
 _OPERATORS: dict[type, Callable[..., Number]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
+    ast.Mult: _times,
     ast.Div: operator.truediv,
     ast.Pow: operator.pow,
     ast.BitOr: operator.or_,
@@ -45,6 +52,13 @@ def parse(text: str) -> ast.expr:
     return ast.parse(text, mode="eval").body
 
 
+@cache
+def names(text: str) -> frozenset[str]:
+    """Give the names in one side of a formula, or in its range."""
+    nodes = ast.walk(parse(text))
+    return frozenset(node.id for node in nodes if isinstance(node, ast.Name))
+
+
 class Scope:
     """What the names in a formula mean.
 
@@ -59,9 +73,9 @@ class Scope:
         self.definitions = definitions
         self._known = {**_FUNCTIONS, **given}
 
-    def where(self, **names: Number) -> "Scope":
+    def where(self, **changes: Number) -> "Scope":
         """Give the same scope, with some names added or changed."""
-        return Scope({**self.given, **names}, self.definitions)
+        return Scope({**self.given, **changes}, self.definitions)
 
     def __call__(self, text: str) -> Number:
         """Evaluate a formula."""

@@ -137,8 +137,8 @@ def _one_case(
     case: int, given: dict[str, Number], levels: int, kind: type
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Fill in one theorem's table line by line, with π(1,0) = 1, and normalise it."""
-    n = np.arange(levels).astype(kind)[None, :]
-    table = np.zeros((len(given["n0"]), 3, levels), dtype=kind)
+    n: NDArray[Any] = np.arange(levels).astype(kind)[None, :]
+    table: NDArray[Any] = np.zeros((len(given["n0"]), 3, levels), dtype=kind)
     table[:, 1, 0] = 1
 
     def total(term: Callable[[Number], Number], first: Number, last: Number) -> Number:
