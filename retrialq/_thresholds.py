@@ -1,5 +1,6 @@
 """The stationary distribution under thresholds, in time linear in their size."""
 
+import math
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -18,8 +19,10 @@ MAX_EXACT_ORBIT = 5_000
 MAX_EXACT_DIGITS = 50_000
 
 # Weights start this far above 1, so that whatever underflows on the way is too small
-# for a float in the answer as well. Powers of two cost no digits.
-_LIFT, _HEADROOM = 2.0**40, 2.0**250
+# for a float in the answer as well.
+_LIFT = 2.0**250
+_SAFE_BITS = 250  # Growth that cannot overflow, whatever the rates.
+_FLOAT_BITS = 1100  # A float is 0 after so many halvings.
 
 
 def read(model: Model, n0: object, n1: object) -> tuple[int, int]:
@@ -76,41 +79,49 @@ def _float_weights(
     n2 = size if n2 is None else max(n2, 0)
     weights = np.zeros((3, size))
     vacation, busy, idle = weights[0], weights[1], weights[2]
+    to_idle, to_busy = levels.idle_above(p, 1, 0), levels.busy_above(p, 1, 0, 0)
 
-    # So far `vacation` holds only the states in which arrivals join.
-    vacation[: p.N] = _LIFT
-    vacation[p.N : n0 + 1] = levels.vacation_above(p, 1, 1, 1)
-    np.multiply.accumulate(vacation[p.N - 1 :], out=vacation[p.N - 1 :])
+    # The vacation states in which arrivals join.
+    falling = vacation[p.N - 1 : n0 + 1]
+    falling.fill(levels.vacation_above(p, 1, 1, 1))
+    vacation[: p.N].fill(_LIFT)
+    np.multiply.accumulate(falling, out=falling)
 
-    # π(1, n) = factor[n] π(1, n−1) + source[n]
-    idle[1 : n2 + 1] = levels.idle_above(p, vacation[:-1][:n2], 0)
-    source = levels.busy_above(p, vacation, 0, idle)
-    factor = np.zeros(size)
-    factor[1 : n1 + 2] = levels.busy_above(p, 0, 1, 0)
-    factor[1 : min(n1 + 1, n2) + 1] = levels.growth(p)
-    busy[:], scale = _scaled_recurrence(factor, source)
+    # What they bring to the other states.
+    np.multiply(vacation[:-1], to_idle, idle[1:])
+    busy[: n2 + 1] = idle[: n2 + 1]
+    busy += vacation
+    busy *= to_busy
+    vacation[n0 + 1] = levels.vacation_above(p, vacation.item(n0), 0, 1)
 
-    vacation *= scale
-    idle[1:] = levels.idle_above(p, vacation[:-1], 0)
-    idle[1 : n1 + 2] += levels.idle_above(p, 0, busy[: n1 + 1])
-    vacation[n0 + 1] = levels.vacation_above(p, vacation[n0], 0, 1)
+    # What each busy state brings to the next, with idle arrivals joining and without.
+    _carry(weights, busy[: min(n1 + 1, n2) + 1], levels.growth(p))
+    _carry(weights, busy[n2 : n1 + 2], to_busy)
+    idle[1 : n1 + 2] += to_idle * busy[: n1 + 1]
     return weights
 
 
-def _scaled_recurrence(
-    factor: NDArray[np.float64], source: NDArray[np.float64]
-) -> tuple[NDArray[np.float64], float]:
-    """Solve x[n] = factor[n] x[n−1] + source[n]; give scale × x, and the scale.
+def _carry(
+    weights: NDArray[np.float64], run: NDArray[np.float64], factor: float
+) -> None:
+    """Add `factor` times each entry of a run of the weights to the next, in turn.
 
-    Factors above 1 would overflow. So they are divided out of the source, the
-    bidiagonal system that is left is solved, and they are put back from the far end.
+    If that could overflow, all the weights are scaled down by the run's whole growth.
     """
-    rise = np.empty(len(factor) + 1)
-    np.maximum(factor, 1, out=rise[:-1])
-    rise[0] = rise[-1] = _HEADROOM
-    down = np.divide.accumulate(rise[:-1])
-    up = np.divide.accumulate(rise[:0:-1])[::-1]
-    band = np.empty((2, len(factor)), order="F")  # BLAS reads only the subdiagonal.
-    band[1, :-1] = -np.minimum(factor[1:], 1)
-    x = dtbsv(1, band, source * down, lower=1, diag=1, overwrite_x=1)
-    return x * up, _HEADROOM * up.item(0)
+    length, bits = len(run), math.log2(factor)
+    if length < 2:
+        return
+    if length * bits < _SAFE_BITS:
+        band = np.empty((2, length), order="F")  # A bidiagonal system.
+        band.fill(-factor)
+        run[:] = dtbsv(1, band, run, lower=1, diag=1, overwrite_x=1)
+        return
+    # Divide the growth out, sum, and put it back from the far end. Each power is
+    # applied in two halves, so that it underflows no sooner than the product does.
+    reach = min(length, math.ceil(2 * _FLOAT_BITS / bits))
+    half = factor ** (-0.5 * np.arange(reach))
+    sums = np.cumsum(run[:reach] * half * half)
+    ends = sums.take(np.arange(length - reach, length), mode="clip")
+    for _ in range(2):
+        weights *= factor ** (-0.5 * (length - 1))
+    run[-reach:] = ends * half[::-1] * half[::-1]

@@ -91,10 +91,12 @@ class Model:
                 f"the limit on the ratio of two rates is {_SPREAD:.0e}"
             )
         N = whole("N", self.N, 1)
+        parameters = Parameters(N=N, **exact)
         vars(self).update(
             {name: _plainest(value) for name, value in exact.items()},
             N=N,
-            _exact=Parameters(N=N, **exact),
+            _exact=parameters,
+            _floats=parameters.convert(float),
         )
 
     @property
@@ -105,8 +107,7 @@ class Model:
     @property
     def floats(self) -> Parameters:
         """The parameters as floats, in a named tuple."""
-        given = self.lam, self.mu, self.theta, self.xi, self.N, self.R, self.C
-        return Parameters(*given).convert(float)
+        return self._floats  # type: ignore[attr-defined, no-any-return]
 
 
 def _amount(name: str, value: object) -> Fraction:

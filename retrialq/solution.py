@@ -206,15 +206,13 @@ def _from_weights(
     p: Parameters, strategy: tuple[Number, ...], weights: NDArray[Any]
 ) -> Solution:
     """Normalise an array that is proportional to a finite distribution, in place."""
-    sums = weights.sum(axis=1).tolist()
-    total = sum(sums)
-    moment = (weights.sum(axis=0) * np.arange(weights.shape[1])).sum(keepdims=True)
+    vacation, busy, idle = np.add.reduce(weights, 1).tolist()
+    total = vacation + busy + idle
+    moment = sum(weights.dot(np.arange(weights.shape[1], dtype=weights.dtype)).tolist())
     weights /= total
-    shares = TimeShares(*(part / total for part in sums))
-    pi = _Tabulated(weights)
-    return _summarise(
-        p, strategy, pi, shares, moment.item() / total, weights.item(1, 0)
-    )
+    shares = TimeShares(vacation / total, busy / total, idle / total)
+    pi, last_service = _Tabulated(weights), weights.item(1, 0)
+    return _summarise(p, strategy, pi, shares, moment / total, last_service)
 
 
 def _closed(p: Parameters, strategy: tuple[Number, ...]) -> Solution:
