@@ -12,10 +12,10 @@ _COLUMN = (
 )
 _LINE = '<div style="padding-left: 1em; text-indent: -1em; margin: 0.4em 0">{}</div>'
 _PIECE = (
-    '<span class="math" style="display: inline-block; text-indent: 0; margin: 3px 0; '
-    'font-size: 90%">\\(\\displaystyle {}\\)</span>'
+    '<span class="mathjax_process" style="display: inline-block; text-indent: 0; '
+    'margin: 3px 0; font-size: 90%">\\(\\displaystyle {}\\)</span>'
 )
-_PHONE = 35  # Its width, in characters.
+_PHONE = 25  # The widest piece that it can show, in characters.
 _COLOURS = {"Printed": "#999999", "Corrected": "currentColor"}
 
 

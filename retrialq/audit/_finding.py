@@ -122,6 +122,7 @@ class Finding:
             self.reading,
         ]
         example = str(self.counterexample or "").replace("-", "−")
+        example = example.replace("At ", "Counterexample at ")
         for name, letter in _LETTERS.items():
             example = example.replace(f" {name}=", f" {letter}=")
         notes = [" ".join(x for x in remarks if x), example.replace("=", "\xa0=\xa0")]

@@ -53,7 +53,7 @@ NAMES = {
 _MEANS = {"EW": "W", "L": "L", "W": "W", "W2": "W''"}
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.BitOr: r"\cup"}
 _RELATIONS = {ast.Lt: "<", ast.LtE: r"\le", ast.Gt: ">", ast.GtE: r"\ge", ast.Eq: "="}
-_PRODUCT, _BRACKET = 30, 22  # Wider ones may be broken. A phone shows 35 characters.
+_PRODUCT, _BRACKET = 30, 22  # Wider ones may be broken.
 
 
 def latex(text: str) -> str:
@@ -94,11 +94,12 @@ def _is_sum(node: Any) -> bool:
 
 
 def _pieces(node: Any, limit: int) -> list[str]:
+    longest = min(_PRODUCT, limit - 5)
     match node:
         case ast.BinOp(left, op, right) if _is_sum(node):
             first, *rest = _factor_pieces(right, limit)
             return [*_pieces(left, limit), f"{{}} {_SIGNS[type(op)]} {first}", *rest]
-        case ast.BinOp(left, ast.Mult(), right) if width(_tex(node)) > _PRODUCT:
+        case ast.BinOp(left, ast.Mult(), right) if width(_tex(node)) > longest:
             return [*_factor_pieces(left, limit), *_factor_pieces(right, limit)]
         case ast.BinOp(left, ast.Div(), right) if width(_tex(node)) > limit:
             below = _enclosed(_pieces(right, limit), r"\Big/ \Bigl[", r"\Bigr]")
