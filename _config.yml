@@ -28,6 +28,11 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
+    # Widgets need a running kernel, and their scripts come from the network.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides:
+      - ["*", application/vnd.jupyter.widget-view+json, null]
+    suppress_warnings: [mystnb.unknown_mime_type]  # Plotly's, which is for JupyterLab.
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_typehints: none

@@ -1,7 +1,9 @@
 """The few changes to the built pages that `_config.yml` cannot make."""
 
+from pathlib import Path
 from typing import Any
 
+from plotly.offline import get_plotlyjs
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -17,6 +19,17 @@ def drop_thebe(
     ]
 
 
+def add_plotly(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Give a page with sliders its own copy of Plotly, so that it needs no network."""
+    if "plotly-graph-div" in context.get("body", ""):
+        script = Path(app.outdir, "_static", "plotly.min.js")
+        script.parent.mkdir(exist_ok=True)
+        script.write_text(get_plotlyjs(), encoding="utf-8")
+        app.add_js_file(script.name)
+
+
 def drop_numbers(app: Sphinx, config: Config) -> None:
     """Leave figures unnumbered, whatever the LaTeX extension has set.
 
@@ -28,5 +41,6 @@ def drop_numbers(app: Sphinx, config: Config) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.connect("config-inited", drop_numbers, priority=900)
+    app.connect("html-page-context", add_plotly)
     app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
