@@ -5,7 +5,7 @@ READY := .venv/.installed
 # The notebooks' kernel must be this environment's, and so must the tools it starts.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lab notebooks lint bench pdf lock clean
+.PHONY: book test lab notebooks lint bench pdf latex clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W --keep-going -n
@@ -26,6 +26,26 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# To refresh the book's figures: make bench RESULTS=book/benchmarks
+RESULTS ?= _build/benchmarks
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py $(RESULTS)
+
+pdf: latex $(READY)
+	$(BIN)/jupyter-book build . --all -W --keep-going -n --builder pdflatex
+	@echo "Open $(CURDIR)/_build/latex/retrialq.pdf"
+
+latex:
+	@missing=; \
+	for tool in xelatex latexmk kpsewhich; do \
+		command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
+	[ -n "$$missing" ] || for file in fncychap.sty tabulary.sty FreeSerif.otf; do \
+		kpsewhich $$file >/dev/null || missing="$$missing $$file"; done; \
+	[ -z "$$missing" ] || { \
+		echo "make pdf cannot find:$$missing"; \
+		echo "On Debian: apt-get install latexmk texlive-xetex texlive-latex-extra" \
+			"texlive-fonts-recommended fonts-freefont-otf"; exit 1; }
 
 clean:
 	rm -rf _build

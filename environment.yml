@@ -1,0 +1,15 @@
+# conda env create -f environment.yml
+name: retrialq
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - numpy>=1.26
+  - scipy>=1.11
+  - sympy>=1.13
+  - matplotlib>=3.8
+  - jupyter-book>=1.0.4,<2
+  - jupyterlab>=4
+  - nbval>=0.11
+  - pip
+  - pip:
+      - -e .[book,dev]

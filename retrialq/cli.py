@@ -1,0 +1,182 @@
+"""The ``retrialq`` command."""
+
+import argparse
+import json
+import os
+import re
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+import retrialq as rq
+from retrialq import _book
+from retrialq.model import Parameters
+from retrialq.solution import _brief
+
+__all__ = ["main"]
+
+_OPTIONS = {
+    "--lam": "arrival rate",
+    "--mu": "service rate",
+    "--theta": "rate at which an idle server retrieves the head of the orbit",
+    "--xi": "rate at which a vacation ends",
+    "-N": "orbit length that wakes the server",
+    "-R": "reward for being served",
+    "-C": "cost of a unit of time in the system (default: 1)",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        # Take -1e-3 and -inf for values, so that the model can say what is wrong.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan)")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"retrialq: error: {' '.join(message.split())}\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line.
+
+    Parameters
+    ----------
+    arguments : sequence of str, optional
+        By default, those of the process.
+
+    Returns
+    -------
+    int
+        The exit status. Bad input exits with 2, after one line on standard error.
+    """
+    parser = _parser()
+    given = parser.parse_args(arguments)
+    try:
+        _write(given.run(given))
+    except BrokenPipeError:  # The reader has seen enough, as with `| head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, OSError) as error:
+        parser.error(str(error))
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> _Parser:
+    parser = _Parser(prog="retrialq", description=rq.__doc__)
+    parser.add_argument(
+        "--version", action="version", version=f"retrialq {version('retrialq')}"
+    )
+    commands = parser.add_subparsers(required=True, metavar="{solve,audit,book}")
+
+    solve = commands.add_parser(
+        "solve",
+        help="find the equilibrium and the optimum at each information level",
+        epilog="A number may be written 0.15, .15, 3/20 or 1.5e-1.",
+    )
+    for option, meaning in _OPTIONS.items():
+        required = option != "-C"
+        solve.add_argument(
+            option, type=_number, required=required, default=1, help=meaning
+        )
+    solve.add_argument("--json", action="store_true", help="print JSON, for scripts")
+    solve.set_defaults(run=_solve)
+
+    audit = commands.add_parser(
+        "audit", help="give the verdicts on the paper's equations"
+    )
+    audit.add_argument(
+        "number", nargs="?", type=_number, help="show this equation in full"
+    )
+    audit.set_defaults(run=_audit)
+
+    book = commands.add_parser(
+        "book",
+        help="write the book's sources to a folder, and build them",
+        epilog="Run it again to rebuild. Files that you have changed are kept.",
+    )
+    book.add_argument(
+        "folder", metavar="DIR", type=Path, help="the pages go to DIR/_build/html"
+    )
+    book.set_defaults(run=lambda given: f"Open {_book.build(given.folder)}")
+    return parser
+
+
+def _number(text: str) -> Decimal | Fraction:
+    if "," in text:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} has a comma: write a decimal point, and no thousands separator"
+        )
+    try:
+        plain = text.replace("−", "-")
+        return Fraction(plain) if "/" in plain else Decimal(plain)
+    except (ArithmeticError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number such as 0.15, 3/20 or 1.5e-1"
+        ) from None
+
+
+def _solve(given: argparse.Namespace) -> str:
+    model = rq.Model(**{name: getattr(given, name) for name in Parameters._fields})
+    levels = rq.observable, rq.almost_observable, rq.unobservable, rq.planner
+    found = {
+        level.__name__.removeprefix("retrialq."): {
+            goal: getattr(level, goal)(model)
+            for goal in ("equilibrium", "optimum")
+            if goal in level.__all__
+        }
+        for level in levels
+    }
+    if given.json:
+        records = {
+            level: {goal: _record(solution) for goal, solution in goals.items()}
+            for level, goals in found.items()
+        }
+        return json.dumps({"model": model.floats._asdict(), **records}, indent=2)
+    rows = [
+        [
+            level.replace("_", " "),
+            goal,
+            _brief(s.strategy)[1:-1] if s.throughput else "closed",
+        ]
+        + [_brief(s.welfare)]
+        for level, goals in found.items()
+        for goal, s in goals.items()
+    ]
+    return _table([["level", "choice", "strategy", "welfare"], *rows])
+
+
+def _record(solution: rq.Solution) -> dict[str, Any]:
+    return {
+        name: value._asdict() if hasattr(value, "_asdict") else value
+        for name, value in vars(solution).items()
+        if name != "pi"
+    }
+
+
+def _audit(given: argparse.Namespace) -> str:
+    if given.number is not None:
+        return str(rq.audit.equation(given.number))
+    findings = rq.audit.equations()
+    rows = [[f"({x.number})", x.verdict, x.about] for x in findings]
+    counts = Counter(finding.verdict for finding in findings).most_common()
+    summary = ", ".join(f"{verdict}: {count}" for verdict, count in counts)
+    return f"{_table(rows)}\n\n{summary}"
+
+
+def _table(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _write(text: str) -> None:
+    """Print, whatever the terminal can encode."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "namereplace").decode(encoding), flush=True)
