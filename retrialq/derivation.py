@@ -1,8 +1,8 @@
 """Tools for deriving Theorems 3.2 to 3.4, and for proving them for every threshold.
 
 A balance equation depends on n, N, n0 and n1 only through where n stands among the
-other three. `places` lists the finitely many ways in which it can stand, with a symbol
-for every long distance. To check an identity at each is to prove it.
+other three. `zones` lists the finitely many ways in which it can stand, with a symbol
+for every long distance. To check an identity in each is to prove it.
 
 Probabilities are multiples of π(1,0) throughout.
 """
@@ -16,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from retrialq import chain, paper
+from retrialq._printing import latex
 from retrialq.model import BUSY, IDLE, VACATION, Model, Number
 from retrialq.paper import n0, n1, pi
 from retrialq.symbolic import N, balance, lam, mu, n, symbols, theta, values, xi
@@ -23,19 +24,19 @@ from retrialq.symbolic import N, balance, lam, mu, n, symbols, theta, values, xi
 __all__ = [
     "F",
     "Form",
-    "Place",
+    "Zone",
     "balance_at",
     "busy_balance",
     "equals_chain",
     "fill",
     "limit",
-    "places",
     "printed",
     "sigma",
     "step",
     "tidy",
     "unbalanced",
     "unmatched",
+    "zones",
 ]
 
 F, sigma = sp.symbols("F sigma", positive=True)
@@ -46,7 +47,7 @@ _RATES = {mu: lam * (lam + theta) / (theta * F), xi: lam * (1 - sigma) / sigma}
 Row: TypeAlias = Sequence[tuple[Number, Number]]
 
 
-class Place(NamedTuple):
+class Zone(NamedTuple):
     """An orbit length n, with N and the thresholds written so as to compare with it."""
 
     n: Number
@@ -89,8 +90,8 @@ class Form(NamedTuple):
         for server in servers:
             first = sp.S.Zero
             for last, formula in (self.vacation, self.busy, self.idle)[server]:
-                start = "n =" if first == last else rf"{sp.latex(first)} \le n \le"
-                text = rf"{sp.latex(formula)}, \quad {start} {sp.latex(last)}"
+                start = "n =" if first == last else rf"{latex(first)} \le n \le"
+                text = rf"{latex(formula)}, \quad {start} {latex(last)}"
                 lines += [(pi[server, n], text)] if formula != 0 else []
                 first = last + 1
         return lines
@@ -115,11 +116,11 @@ def printed(number: int, line: int = 0, **names: Number) -> Number:
 
 
 @cache
-def places(case: int) -> tuple[Place, ...]:
+def zones(case: int) -> tuple[Zone, ...]:
     """List every way in which n can stand among 0, N − 1, n0 and n1.
 
     Case 1 is N − 1 ≤ n0 ≤ n1, and Case 2 is N − 1 ≤ n1 ≤ n0. Case 3 is
-    n1 < N − 1 ≤ n0. A place is left out only if it provably breaks its case.
+    n1 < N − 1 ≤ n0. A zone is left out only if it provably breaks its case.
     """
     orders = {1: (0, N - 1, n0, n1), 2: (0, N - 1, n1, n0), 3: (0, n1 + 1, N - 1, n0)}
     if case not in orders:
@@ -129,84 +130,84 @@ def places(case: int) -> tuple[Place, ...]:
     found = []
     for level, *offsets in product((sp.S.Zero, sp.S.One, n + 2), *distances):
         last_asleep, *thresholds = (level + offset for offset in offsets)
-        place = Place(level, last_asleep + 1, *thresholds)
-        order = [place.read(x) for x in orders[case]]
+        zone = Zone(level, last_asleep + 1, *thresholds)
+        order = [zone.read(x) for x in orders[case]]
         gaps = (b - a for k, a in enumerate(order) for b in order[k + 1 :])
         if not any(gap.is_negative for gap in gaps):
-            found.append(place)
+            found.append(zone)
     return tuple(found)
 
 
-def balance_at(place: Place, server: int) -> Number:
+def balance_at(zone: Zone, server: int) -> Number:
     """Read the balance equation of (server, n) off the transition rules."""
 
     def joins(i: int, m: Number) -> int:
-        return int(i == IDLE or bool(m <= (place.n0, place.n1)[i]))
+        return int(i == IDLE or bool(m <= (zone.n0, zone.n1)[i]))
 
     def weight(i: int, m: Number) -> Number:
-        return pi[i, m] if _exists(place, i, m) else 0
+        return pi[i, m] if _exists(zone, i, m) else 0
 
-    return balance(symbols._replace(N=place.N), joins, (server, place.n), weight)
+    return balance(symbols._replace(N=zone.N), joins, (server, zone.n), weight)
 
 
-def busy_balance(place: Place) -> Number:
+def busy_balance(zone: Zone) -> Number:
     """Give inflow less outflow for (1, n), with the idle states eliminated."""
-    equation = balance_at(place, BUSY)
+    equation = balance_at(zone, BUSY)
     net = equation.rhs - equation.lhs
-    for m in (place.n, place.n + 1):
+    for m in (zone.n, zone.n + 1):
         if net.has(pi[IDLE, m]):
-            idle = balance_at(place._replace(n=m), IDLE)
+            idle = balance_at(zone._replace(n=m), IDLE)
             net = net.xreplace({pi[IDLE, m]: idle.rhs / idle.lhs.coeff(pi[IDLE, m])})
     return sp.Add(*(sp.factor(c) * term for term, c in _terms(net).items()))
 
 
-def fill(expression: Number, form: Form, place: Place) -> Number:
+def fill(expression: Number, form: Form, zone: Zone) -> Number:
     """Replace each π in an expression by the piece of a closed form that applies."""
 
     def weight(state: Number) -> Number:
         server, m = state.indices
         for last, formula in form[server]:
-            if m <= place.read(last):
-                return fill(sp.sympify(formula).xreplace({n: m}), form, place)
+            if m <= zone.read(last):
+                return fill(sp.sympify(formula).xreplace({n: m}), form, zone)
         return sp.S.Zero
 
     return expression.xreplace({x: weight(x) for x in expression.atoms(sp.Indexed)})
 
 
-def step(form: Form, place: Place) -> Number:
+def step(form: Form, zone: Zone) -> Number:
     """Solve the balance of (1, n) for π(1, n+1), given the states below it."""
-    (above,) = sp.solve(busy_balance(place), pi[BUSY, place.n + 1])
-    return tidy(form.written_out(fill(above, form, place)))
+    (above,) = sp.solve(busy_balance(zone), pi[BUSY, zone.n + 1])
+    return tidy(form.written_out(fill(above, form, zone)))
 
 
-def unbalanced(form: Form, case: int) -> list[tuple[int, Place]]:
+def unbalanced(form: Form, case: int) -> list[tuple[int, Zone]]:
     """Find the states whose balance equation a closed form does not satisfy."""
     faults = []
-    for server, place in _states(case):
-        equation = balance_at(place, server)
-        net = form.written_out(fill(equation.lhs - equation.rhs, form, place))
-        if not _vanishes(place.read(net)):
-            faults.append((server, place))
+    for server, zone in _states(case):
+        equation = balance_at(zone, server)
+        net = form.written_out(fill(equation.lhs - equation.rhs, form, zone))
+        if not _vanishes(zone.read(net)):
+            faults.append((server, zone))
     return faults
 
 
-def unmatched(numbers: Iterable[int], case: int) -> list[tuple[int, Place]]:
+def unmatched(numbers: Iterable[int], case: int) -> list[tuple[int, Zone]]:
     """Find the states to which printed balance equations give a wrong one, or none."""
     lines = [line for number in numbers for line in paper.equation(number)]
     sides = [(line.lhs.atoms(sp.Indexed).pop().indices, line) for line in lines]
     faults = []
-    for server, place in _states(case):
+    for server, zone in _states(case):
         here = [
-            place.read((line.lhs - line.rhs).xreplace({n: place.n}))
+            zone.read((line.lhs - line.rhs).xreplace({n: zone.n}))
             for (i, m), line in sides
             if i == server
-            and place.read(m.xreplace({n: place.n})) == place.n
-            and place.read(line.condition.xreplace({n: place.n}))
+            and zone.read(m.xreplace({n: zone.n})) == zone.n
+            and zone.read(line.condition.xreplace({n: zone.n}))
         ]
-        true = balance_at(place, server)
-        errors = (_inside(x, place) - true.lhs + true.rhs for x in here)
+        true = balance_at(zone, server)
+        errors = (_inside(x, zone) - true.lhs + true.rhs for x in here)
         if not here or not all(map(_vanishes, errors)):
-            faults.append((server, place))
+            faults.append((server, zone))
     return faults
 
 
@@ -233,29 +234,29 @@ def equals_chain(form: Form, model: Model, pairs: Sequence[tuple[int, int]]) -> 
     for pair in pairs:
         true = chain.stationary(model, chain.thresholds(*pair), exact=True)
         for i, m in product((VACATION, BUSY, IDLE), range(max(pair) + 3)):
-            place = Place(m, model.N, *pair)
-            weight = place.read(form.written_out(fill(pi[i, m], form, place)))
+            zone = Zone(m, model.N, *pair)
+            weight = zone.read(form.written_out(fill(pi[i, m], form, zone)))
             if weight.xreplace(numbers) != true.get((i, m), 0) / true[BUSY, 0]:
                 return False
     return True
 
 
-def _exists(place: Place, server: int, m: Number) -> bool:
+def _exists(zone: Zone, server: int, m: Number) -> bool:
     """Say whether a state is in the state space (14), (53) or (79)."""
     if (server, m) == (IDLE, 0):
         return False
-    return bool(m <= place.n0 + 1) or (server != VACATION and bool(m <= place.n1 + 1))
+    return bool(m <= zone.n0 + 1) or (server != VACATION and bool(m <= zone.n1 + 1))
 
 
-def _inside(expression: Number, place: Place) -> Number:
+def _inside(expression: Number, zone: Zone) -> Number:
     """Give the probability 0 to the states outside the state space."""
     states = expression.atoms(sp.Indexed)
-    return expression.xreplace({x: 0 for x in states if not _exists(place, *x.indices)})
+    return expression.xreplace({x: 0 for x in states if not _exists(zone, *x.indices)})
 
 
-def _states(case: int) -> list[tuple[int, Place]]:
-    pairs = product((VACATION, BUSY, IDLE), places(case))
-    return [(i, place) for i, place in pairs if _exists(place, i, place.n)]
+def _states(case: int) -> list[tuple[int, Zone]]:
+    pairs = product((VACATION, BUSY, IDLE), zones(case))
+    return [(i, zone) for i, zone in pairs if _exists(zone, i, zone.n)]
 
 
 def _vanishes(expression: Number) -> bool:

@@ -5,7 +5,7 @@ import sympy as sp
 
 import retrialq as rq
 from retrialq import derivation
-from retrialq.derivation import F, Form, Place, sigma, tidy
+from retrialq.derivation import F, Form, Zone, sigma, tidy
 from retrialq.model import BUSY, IDLE, VACATION
 from retrialq.paper import n0, n1, pi
 from retrialq.symbolic import N, lam, mu, n, theta, xi
@@ -49,16 +49,16 @@ def test_tidy_sees_through_symbolic_powers():
 
 
 @pytest.mark.parametrize("case", [1, 2, 3])
-def test_every_state_of_every_system_is_at_a_listed_place(case):
+def test_every_state_of_every_system_is_in_a_listed_zone(case):
     def kind(level, size, first, second):
         offsets = (size - 1 - level, first - level, second - level)
         return min(level, 2), *(min(max(offset, -3), 1) for offset in offsets)
 
-    def nearest(place):
-        parts = map(sp.sympify, place)
+    def nearest(zone):
+        parts = map(sp.sympify, zone)
         return (x.subs(dict.fromkeys(x.free_symbols, 0)) for x in parts)
 
-    listed = {kind(*nearest(place)) for place in derivation.places(case)}
+    listed = {kind(*nearest(zone)) for zone in derivation.zones(case)}
     needed = {
         kind(level, size, a, b)
         for level, size, a, b in product(range(12), range(1, 9), *[range(-1, 9)] * 2)
@@ -98,8 +98,8 @@ def test_the_equations_of_case_1_are_wrong_for_case_2():
 
 
 def test_a_step_gives_the_next_piece():
-    place = Place(n1 + 1, N=n1 + 4, n0=n1 + 4, n1=n1)
-    assert tidy(derivation.step(CASE_3, place) - 1 - CUT_IN) == 0
+    zone = Zone(n1 + 1, N=n1 + 4, n0=n1 + 4, n1=n1)
+    assert tidy(derivation.step(CASE_3, zone) - 1 - CUT_IN) == 0
 
 
 def test_the_limit_at_a_removable_pole_is_the_chain():
@@ -116,6 +116,6 @@ def test_a_true_pole_has_no_limit():
 
 def test_bad_input_is_refused():
     with pytest.raises(ValueError, match="case must be 1, 2 or 3, not 4"):
-        derivation.places(4)
+        derivation.zones(4)
     with pytest.raises(ValueError, match="pairs must hold at least one"):
         derivation.equals_chain(CASE_3, MODEL, [])
