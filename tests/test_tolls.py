@@ -89,7 +89,8 @@ def test_a_tie_between_the_first_place_and_the_refused_one_leaves_no_toll():
     tie = rq.Model(lam=0.5, mu=2.5, theta=2, xi=10, N=2, R=2.5)
     assert rq.observable.optimum(tie).strategy.n0 == 1
     assert tolls.for_optimum(rq.observable, tie) is None
-    assert tolls.for_optimum(rq.observable, replace(tie, lam=0.501)) is not None
+    faster = replace(tie, lam=0.501)  # The first place still sets the highest toll.
+    assert matching(rq.observable, faster, tolls.for_optimum(rq.observable, faster))
 
 
 def test_an_indifferent_customer_pays_the_toll_and_joins():
