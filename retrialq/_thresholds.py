@@ -43,7 +43,12 @@ def longest_orbit(n0: int, n1: int) -> int:
 
 def digits_per_level(p: Parameters) -> float:
     """Estimate how many digits each orbit length adds to an exact probability."""
-    return digits(levels.growth(p), levels.vacation_above(p, 1, 1, 1))
+    return digits(*_ratios(p))
+
+
+def _ratios(p: Parameters) -> tuple[Fraction, Fraction]:
+    """Give F and σ."""
+    return levels.growth(p), levels.vacation_above(p, 1, 1, 1)
 
 
 def solve(model: Model, strategy: tuple[int, ...], exact: bool) -> Solution:
@@ -67,8 +72,12 @@ def _exact_weights(
             f"{'n0' if n0 >= n1 else 'n1'} = {max(n0, n1)} is above the limit of "
             f"{limit:,} for exact arithmetic with these rates: use exact=False"
         )
-    rows = levels.levels(p, chain.thresholds(n0, n1, n2), Fraction(1))
-    return np.array(list(islice(rows, longest_orbit(n0, n1) + 1))).T
+    # Starting from a common denominator leaves no long fractions to reduce.
+    size = longest_orbit(n0, n1) + 1
+    factors = *_ratios(p), levels.busy_above(p, 1, 0, 0)
+    start = Fraction(math.lcm(*(x.denominator for x in factors)) ** size)
+    rows = levels.levels(p, chain.thresholds(n0, n1, n2), start)
+    return np.array(list(islice(rows, size))).T
 
 
 def _float_weights(

@@ -66,28 +66,33 @@ class Distribution(ABC):
 
 
 class _Tabulated(Distribution):
-    """A distribution with finitely many states, held in an array."""
+    """A distribution with finitely many states, held as weights and their total.
 
-    def __init__(self, table: NDArray[Any]) -> None:
-        self._known = table
-        self._zero = 0 * table.item(0, 0)
+    It divides on demand, since reducing thousands of long fractions takes a while.
+    """
+
+    def __init__(self, weights: NDArray[Any], total: Number) -> None:
+        self._weights, self._total = weights, total
+        self._last = weights.shape[1] - 1
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Tabulated) and np.array_equal(
-            self._known, other._known
+        return (
+            isinstance(other, _Tabulated)
+            and self._last == other._last
+            and np.array_equal(self._table(self._last), other._table(self._last))
         )
 
     def __hash__(self) -> int:
-        return hash(self._known.shape)
+        return hash(self._last)
 
     def _level(self, n: int) -> list[Number]:
-        if n >= self._known.shape[1]:
-            return [self._zero] * 3
-        return list(self._known[:, n].tolist())
+        weights = self._weights[:, n].tolist() if n <= self._last else [0] * 3
+        return [weight / self._total for weight in weights]
 
     def _table(self, last: int) -> NDArray[Any]:
-        table = np.full((3, last + 1), self._zero)
-        table[:, : self._known.shape[1]] = self._known[:, : last + 1]
+        table = np.full((3, last + 1), 0 * self._total)
+        with np.errstate(under="ignore"):
+            table[:, : self._last + 1] = self._weights[:, : last + 1] / self._total
         return table
 
 
@@ -205,13 +210,12 @@ def _summarise(
 def _from_weights(
     p: Parameters, strategy: tuple[Number, ...], weights: NDArray[Any]
 ) -> Solution:
-    """Normalise an array that is proportional to a finite distribution, in place."""
+    """Complete a solution from an array proportional to a finite distribution."""
     vacation, busy, idle = np.add.reduce(weights, 1).tolist()
     total = vacation + busy + idle
     moment = sum(weights.dot(np.arange(weights.shape[1], dtype=weights.dtype)).tolist())
-    weights /= total
     shares = TimeShares(vacation / total, busy / total, idle / total)
-    pi, last_service = _Tabulated(weights), weights.item(1, 0)
+    pi, last_service = _Tabulated(weights, total), weights.item(1, 0) / total
     return _summarise(p, strategy, pi, shares, moment / total, last_service)
 
 

@@ -43,6 +43,7 @@ def last_vacation_gain(
 ) -> Number:
     """Give the gain on vacation for n ≥ N, if nobody is admitted to a longer orbit.
 
+    Where it is positive it comes multiplied by 1 + λ/ξ; only its sign is used.
     `service` is the gain in (2, n), and `cutting_in` is as for the search at n + 1.
     """
     return service + search_value(p, g, n + 1, cutting_in) - p.C / p.xi
