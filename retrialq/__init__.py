@@ -22,6 +22,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     # These load on first use. The last two need SymPy, which is slow to import.
-    if name in ("simulation", "swarm", "audit", "paper"):
+    if name in ("simulation", "swarm", "tolls", "audit", "paper"):
         return import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
