@@ -1,6 +1,7 @@
 """What the audit reports about a claim."""
 
 from dataclasses import dataclass
+from textwrap import fill
 from typing import Literal
 
 from retrialq.model import Model, Number, Parameters
@@ -127,4 +128,4 @@ class Claim:
             )
             if sample.counterexample:
                 rows.append(f"  Fails at {sample.counterexample}.")
-        return "\n".join(rows)
+        return "\n".join(fill(row, 79, subsequent_indent="    ") for row in rows)

@@ -47,7 +47,8 @@ def test_every_random_set_is_counted_once(claims):
 def test_the_three_results_are_told_apart(claims, name, true, printed, outcome):
     claim = claims[name]
     assert (claim.true, claim.printed, claim.outcome) == (true, printed, outcome)
-    assert str(claim).startswith(f"{outcome.capitalize()}: {claim.statement}")
+    text = " ".join(str(claim).split())
+    assert text.startswith(f"{outcome.capitalize()}: {claim.statement}")
 
 
 def test_a_counterexample_is_open_and_fails_in_the_chain(claims):
