@@ -38,7 +38,7 @@ sphinx:
     autodoc_typehints: none
     napoleon_use_param: false
     napoleon_use_rtype: false
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_theme_options:

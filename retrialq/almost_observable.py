@@ -152,19 +152,19 @@ def optimum(model: Model) -> Solution:
 
 def _best_congestion(p: Parameters, x0: Number) -> Number:
     """Give the feasible 1 / (1 − F) with the most welfare at the vacation rate x0."""
-    A, B, D = mixed.surplus(p)
+    k2, k1, k0 = mixed.surplus(p)
     beta, F = levels.place_time(p) * x0, levels.growth(p)
-    pull = max(B + beta * D, 0)
-    root = (A * (A + beta * pull)).sqrt() if x0 else A
-    y = max(pull / (A + root), 1)
+    pull = max(k1 + beta * k0, 0)
+    root = (k2 * (k2 + beta * pull)).sqrt() if x0 else k2
+    y = max(pull / (k2 + root), 1)
     return min(y, 1 / (1 - F)) if F < 1 else y
 
 
 def _marginal_welfare(p: Parameters, x0: Number) -> Number:
     """Give the derivative in x0 of the welfare at the best congestion."""
-    A, B, D = mixed.surplus(p)
+    k2, k1, k0 = mixed.surplus(p)
     y = _best_congestion(p, x0)
-    gain = (B * y - A * y**2 - D) / (1 + levels.place_time(p) * x0 * y) ** 2
+    gain = (k1 * y - k2 * y**2 - k0) / (1 + levels.place_time(p) * x0 * y) ** 2
     return gain - p.C * mixed.vacation_orbit_slope(p, x0)
 
 

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
-import myst_nb
 import numpy as np
 import sympy as sp
 from IPython.display import display
@@ -18,6 +17,11 @@ from IPython.display import display
 from retrialq._printing import latex
 from retrialq.model import Model, Number, Parameters
 from retrialq.symbolic import same, symbols
+
+_HIDDEN = "application/papermill.record/"
+
+# SymPy factors by trying random points, and an unlucky one is very slow.
+sp.core.random.seed(0)
 
 
 def math(*lines: Number) -> None:
@@ -82,7 +86,10 @@ def glue(name: str, value: Any, spec: str = "") -> None:
     """Keep a value for the prose, which reads it with the role ``glue:text``."""
     number = float(value) if spec[-1:] in ("e", "f", "g", "%") else value
     text = format(number, spec)
-    myst_nb.glue(name, "−" + text[1:] if text[:1] == "-" else text, display=False)
+    text = "−" + text[1:] if text[:1] == "-" else text
+    # What myst_nb.glue stores. Importing that would cost every chapter over a second.
+    metadata = {"scrapbook": {"name": name, "mime_prefix": _HIDDEN}}
+    display({f"{_HIDDEN}text/plain": repr(text)}, raw=True, metadata=metadata)
 
 
 def parameters(model: Model, *, without: Sequence[str] = ()) -> str:

@@ -82,6 +82,6 @@ def positive(expression: Number) -> bool:
 
     It is, if every coefficient above and below the line has the same sign.
     """
-    parts = sp.fraction(sp.factor(expression))
+    parts = sp.fraction(sp.cancel(expression))
     terms = [term for part in parts for term in sp.Add.make_args(sp.expand(part))]
     return all(t.is_positive for t in terms) or all(t.is_negative for t in terms)

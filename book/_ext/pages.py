@@ -1,5 +1,6 @@
 """The few changes to the built pages that `_config.yml` cannot make."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,7 @@ def drop_numbers(app: Sphinx, config: Config) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
+    app.parallel = min(os.cpu_count() or 1, 4)  # Run several notebooks at once.
     app.connect("config-inited", drop_numbers, priority=900)
     app.connect("html-page-context", add_plotly)
     app.connect("html-page-context", drop_thebe, priority=900)

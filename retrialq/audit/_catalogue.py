@@ -21,8 +21,6 @@ class Entry:
         What its last side spells out, in terms of an earlier equation.
     through : tuple of str
         Functions that it uses without naming them, through a root or a derivative.
-    restates : int or None
-        The equation that it repeats, range and all, in other letters.
     by_parts : tuple of str
         The statement level by level, for a proof that covers every n and N.
     reading : str
@@ -35,7 +33,6 @@ class Entry:
     unknowns: tuple[str, ...] = ()
     follows: str = ""
     through: tuple[str, ...] = ()
-    restates: int | None = None
     by_parts: tuple[str, ...] = ()
     reading: str = ""
 
@@ -195,11 +192,14 @@ _STABLE = (
 
 _DETAILS: dict[int, dict[str, object]] = {
     8: {"where": "n >= N"},
-    11: {"reading": _PLACE},
+    11: {
+        "reading": f"{_PLACE} It is read where it is at least N, the range of (10). "
+        "Otherwise the queue is closed."
+    },
     13: {"reading": _PLACE},
     16: {"where": "n <= n1 + 1"},
     22: {"where": "n0 < n1", "reading": _SECOND},
-    36: {"restates": 35, "reading": _SEQUENCE},
+    36: {"reading": _SEQUENCE},
     37: {"reading": "Its roots must be the chain's two ratios, 1 and F."},
     38: {
         "where": "N >= 2",
@@ -207,7 +207,7 @@ _DETAILS: dict[int, dict[str, object]] = {
         "reading": "It uses (30) at n = 1, so it is read for N ≥ 2. At N = 1 its "
         "second line fails, but its solution (39) still holds.",
     },
-    42: {"restates": 41, "reading": _SEQUENCE},
+    42: {"reading": _SEQUENCE},
     43: {"where": "N <= n <= n0"},
     45: {"unknowns": ("B1", "B2")},
     49: {"where": "n0 < n1", "reading": _SECOND},
@@ -216,7 +216,7 @@ _DETAILS: dict[int, dict[str, object]] = {
     72: {"where": "n1 < n0"},
     73: {"where": "n1 + 3 <= n <= n0"},
     76: {"where": "n1 + 2 <= n <= n0", "reading": _PSI},
-    83: {"where": "N <= n <= n0", "reading": _PSI},
+    83: {"where": "n1 + 2 <= n <= n0", "reading": _PSI},
     93: {"where": "N >= 2", "reading": _DRAWN},
     98: {"where": "n > N", "reading": "It is read for n > N. For n = N, see (110)."},
     99: {"reading": _STABLE},
@@ -238,8 +238,8 @@ _DETAILS: dict[int, dict[str, object]] = {
     117: {"follows": "W2(lambar)", "through": ("W",)},
     118: {
         "through": ("Us",),
-        "reading": "Where the derivative has two roots, λ̄₁* is the larger. Where it "
-        "has none, nobody should join.",
+        "reading": "Where the derivative has several roots, λ̄₁* is the largest. "
+        "Where it has none, nobody should join.",
     },
     120: {"follows": "Us2(lambar)", "through": ("Us",)},
 }

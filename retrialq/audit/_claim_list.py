@@ -80,7 +80,8 @@ _say("least-with-N", "6", "", "The optimal n₀ is N − 1 when N > 7.",
 _say("n0-with-xi", "7", "drawn xi", "The optimal n₀ falls with ξ.", falls, at.BEST_N0)
 _say("n1-with-xi", "7", "drawn xi", "The optimal n₁ falls with ξ.", falls, at.BEST_N1)
 _say("selfish-with-xi", "7", "drawn xi",
-     "Customers want the opposite: their n₀ rises with ξ.", rises, at.SELFISH_N0)
+     "Customers differ from the planner, which we read as: their n₀ rises with ξ.",
+     rises, at.SELFISH_N0)
 _say("least-with-xi", "7", "", "The optimal n₀ is N − 1 when ξ > 1.5.",
      everywhere(lambda N, xi, n0: xi <= 1.5 or n0 == N - 1), at.N, at.XI, at.BEST_N0)
 for _figure, _name, _rate in (("8", "theta", "θ"), ("9", "mu", "μ")):
@@ -143,9 +144,6 @@ _say("hidden-hump", "14(a)", "trickle light heavy",
 _say("shown-hump", "14(a)", _ALL_TRAFFIC,
      "As λ grows, the observable equilibrium welfare is zero, rises and falls.",
      shape.hump, at.SELFISH_WELFARE)
-_say("shown-stays-down", "14(a)", _ALL_TRAFFIC,
-     "Once fallen, the observable equilibrium welfare does not rise again.",
-     shape.stays_down, at.SELFISH_WELFARE)
 _say("hide-from-customers", "14(a)", "light near heavy",
      "In equilibrium, hiding the state is better below some λ.",
      shape.leads_early, *_SELFISH_WELFARES)

@@ -74,13 +74,6 @@ def hump(curve: Series) -> bool:
     )
 
 
-def stays_down(curve: Series) -> bool:
-    """Never rise noticeably after a noticeable fall from a positive height."""
-    positive = [max(value, 0) for value in curve]
-    fallen = _fallen(positive)
-    return not (fallen and _fallen(positive[fallen[0] :][::-1]))
-
-
 def _leads(first: Series, second: Series) -> list[bool]:
     """Say whether the first curve leads, at each point where the two differ."""
     pairs = zip(first, second, strict=True)

@@ -95,9 +95,19 @@ _ALL = [
         ("n <= N - 1", "n <= N - 2"),
     ),
     _edit(
+        36,
+        "It restates (35), and its range takes in n = N − 1 too.",
+        ("n <= N - 1", "n <= N - 2"),
+    ),
+    _edit(
         41,
         "At n = n(0) it needs the last vacation state, which (34) gives and the "
         "geometric formula (33) does not.",
+        ("n <= n0", "n <= n0 - 1"),
+    ),
+    _edit(
+        42,
+        "It restates (41), and its range takes in n = n(0) too.",
         ("n <= n0", "n <= n0 - 1"),
     ),
     _rewrite(
@@ -169,7 +179,12 @@ _ALL = [
         f"pi[1, n] = {_LAST} if n == n0 + 1",
     ),
     _waking(82, "xi/(lam + xi)", "ξ/(λ + ξ)", 68),
-    _psi(83),
+    _rewrite(
+        83,
+        "It has the slip of (72), λ + θ for λθ, and even mended it holds only from N "
+        "on, while (81) uses it below N too.",
+        f"{_psi(83).formula} if n >= N",
+    ),
     _welfare(84),
     _edit(
         98,

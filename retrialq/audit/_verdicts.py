@@ -94,7 +94,7 @@ def judge(number: int, text: Text) -> Finding:
         proved = all(proves(line, entry, as_printed) for line in lines)
         return replace(finding, evidence="symbolic proof") if proved else finding
 
-    rederived = _rederived(printed, entry, text, as_printed)
+    rederived = _rederived(printed, entry, as_printed)
     sources = _sources(number, text, as_printed, mended)
     own = first_failure(rederived, entry, mended)
     if own is None:
@@ -112,9 +112,7 @@ def judge(number: int, text: Text) -> Finding:
     return replace(finding, counterexample=replace(own, mended=first))
 
 
-def _rederived(
-    printed: Equation, entry: Entry, text: Text, as_printed: Definitions
-) -> list[Line]:
+def _rederived(printed: Equation, entry: Entry, as_printed: Definitions) -> list[Line]:
     """Undo a faithful copy of an earlier equation, so that its correction is felt."""
     line = printed[0]
     if entry.follows and all(
@@ -122,9 +120,6 @@ def _rederived(
         for _, scope in scopes(line, entry, as_printed)
     ):
         return [Line(f"{line.sides[0]} = {entry.follows}")]
-    if entry.restates and line.when == text(entry.restates)[0].when:
-        when = corrected(text)(entry.restates)[0].when
-        return [Line(line.text.replace(line.when, when))]
     return list(printed)
 
 
@@ -137,6 +132,4 @@ def _sources(
     used = reached([*parts, *entry.through], as_printed) - set(entry.unknowns)
     changed = {name for name in used if as_printed.get(name) != mended.get(name)}
     sources = {k for k in defining(number) if changed & set(map(subject, text(k)))}
-    if entry.restates:
-        sources.add(entry.restates)
     return tuple(sorted(sources - {number}))

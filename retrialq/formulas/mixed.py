@@ -116,14 +116,14 @@ def indifferent_congestion(p: Parameters, x0: Number) -> Number:
 
 
 def surplus(p: Parameters) -> tuple[Number, Number, Number]:
-    """Give the coefficients A, B and D of the welfare when x2 = λ.
+    """Give the coefficients k2, k1 and k0 of the welfare when x2 = λ.
 
-    At congestion y the welfare is ``x0 * (B*y - A*y**2 - D) / (1 + a*x0*y)``, less C
-    times `vacation_orbit`.
+    At congestion y the welfare is ``x0 * (k1*y - k2*y**2 - k0) / (1 + a*x0*y)``,
+    less C times `vacation_orbit`.
     """
     rush = p.lam + p.theta
-    B = (p.R * rush - p.C * p.lam / p.mu) / p.theta + p.C / rush
-    return p.C * place_time(p), B, p.C / rush
+    k1 = (p.R * rush - p.C * p.lam / p.mu) / p.theta + p.C / rush
+    return p.C * place_time(p), k1, p.C / rush
 
 
 def _geometric(u: Number, v: Number, terms: Number) -> Number:

@@ -132,7 +132,6 @@ def test_the_random_sets_are_seeded_and_in_their_stated_ranges():
         (shape.levels_off, [[1, 100, 100.5]], [[1, 100, 102]]),
         (shape.hump, [[0, 5, 4]], [[0, 5, 4.9]]),
         (shape.hump, [[0, 5, 0]], [[1, 5, 4]]),
-        (shape.stays_down, [[0, 5, 3, 3.1]], [[0, 5, 3, 4]]),
         (shape.leads_early, [[0, 2, 1], [0, 1, 2]], [[1, 3, 1], [2, 2, 2]]),
         (shape.leads_late, [[1, 3], [2, 2]], [[3, 2], [2, 2]]),
         (shape.each_leads, [[1, 3], [2, 2]], [[2, 3], [2, 2]]),

@@ -12,12 +12,10 @@ from retrialq.audit._proofs import proves
 from retrialq.audit._verdicts import corrected, judge, meanings
 from retrialq.paper._equations import read
 
-WRONG = {17, 19, 21, 35, 41, 43, 44, 46, 52, 55, 56, 57, 66, 71, 72, 74, 76, 77, 78}
-WRONG |= {81, 82, 83, 84, 98, 108, 110, 113, 114, 117, 118, 119}
+WRONG = {17, 19, 21, 35, 36, 41, 42, 43, 44, 46, 52, 55, 56, 57, 66, 71, 72, 74, 76}
+WRONG |= {77, 78, 81, 82, 83, 84, 98, 108, 110, 113, 114, 117, 118, 119}
 INHERITS = {
     16: (19, 21),
-    36: (35,),
-    42: (41,),
     45: (44,),
     47: (44, 46),
     48: (44, 46),
@@ -121,7 +119,6 @@ def test_doubling_any_line_of_a_true_equation_makes_it_wrong(number):
         (93, "..., [A_2, A_1, A_0]", "..., [A_2, B_1, A_0]"),
         (100, "B_1", "A_1"),
         (103, "BR = 0", "BR = boundary"),
-        (36, "lam*x[n - 1]", "mu*x[n - 1]"),
         (48, "1 + xi/theta", "1 + theta/xi"),
         (115, "{lambar_2, lam}", "{lam}"),
         (116, "1/xi + 1/(theta", "2/xi + 1/(theta"),
