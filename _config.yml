@@ -39,6 +39,19 @@ sphinx:
     napoleon_use_param: false
     napoleon_use_rtype: false
     napoleon_custom_sections: [[Attributes, params_style]]
+    latex_additional_files: [book/latex/bbm.sty]
+    latex_use_xindy: false
+    latex_domain_indices: false
+    latex_elements:
+      printindex: ""
+      extraclassoptions: openany,oneside
+      # Sections and figures go by the paper's numbers, so LaTeX adds none of its own.
+      preamble: |
+        \setcounter{secnumdepth}{-2}
+        \usepackage[labelformat=empty]{caption}
+    html_show_search_summary: false  # Summaries are fetched, which file:// forbids.
+    html_context:
+      default_mode: auto
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_theme_options:

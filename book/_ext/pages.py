@@ -8,6 +8,13 @@ from plotly.offline import get_plotlyjs
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
+# Extensions that keep no state while pages are read, but do not say so.
+STATELESS = {
+    "sphinx_jupyterbook_latex",
+    "sphinx_multitoc_numbering",
+    "sphinx-mathjax-offline",
+}
+
 
 def drop_thebe(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
@@ -39,9 +46,16 @@ def drop_numbers(app: Sphinx, config: Config) -> None:
     config.numfig = False
 
 
+def run_in_parallel(app: Sphinx, config: Config) -> None:
+    """Execute several notebooks at once. Jupyter Book has no option for it."""
+    app.parallel = min(os.cpu_count() or 1, 4)
+    for name in STATELESS & app.extensions.keys():
+        app.extensions[name].parallel_read_safe = True
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
-    app.parallel = min(os.cpu_count() or 1, 4)  # Run several notebooks at once.
+    app.connect("config-inited", run_in_parallel)
     app.connect("config-inited", drop_numbers, priority=900)
     app.connect("html-page-context", add_plotly)
     app.connect("html-page-context", drop_thebe, priority=900)
