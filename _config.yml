@@ -44,11 +44,13 @@ sphinx:
     latex_domain_indices: false
     latex_elements:
       printindex: ""
+      figure_align: H
       extraclassoptions: openany,oneside
       # Sections and figures go by the paper's numbers, so LaTeX adds none of its own.
       preamble: |
         \setcounter{secnumdepth}{-2}
         \usepackage[labelformat=empty]{caption}
+        \addto\captionsenglish{\renewcommand{\bibname}{Works cited}}
     html_show_search_summary: false  # Summaries are fetched, which file:// forbids.
     html_context:
       default_mode: auto

@@ -37,7 +37,7 @@ def duration(seconds: float) -> str:
     scale, unit = next(
         x for x in [(1, "s"), (1e3, "ms"), (1e6, "µs")] if seconds * x[0] >= 1
     )
-    return f"{seconds * scale:.3g} {unit}"
+    return f"{seconds * scale:.3g}\N{NO-BREAK SPACE}{unit}"
 
 
 def threshold(states: int) -> int:

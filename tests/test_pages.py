@@ -26,9 +26,13 @@ pytestmark = pytest.mark.skipif(
 
 TOC = yaml.safe_load((Path(__file__).parents[1] / "_toc.yml").read_text("utf-8"))
 PAGES = [TOC["root"]] + [c["file"] for part in TOC["parts"] for c in part["chapters"]]
-SCREENS = {"desktop": (1280, 800), "phone": (390, 844)}
+SCREENS = {
+    "desktop": {"width": 1280, "height": 800},
+    "phone": {"width": 390, "height": 844},
+}
+on_each_screen = pytest.mark.parametrize("screen", SCREENS)
 
-# Each of these lists what is amiss on a page.
+# This lists what is amiss on a page.
 FAULTS = """onPhone => {
   const all = selector => [...document.querySelectorAll(selector)];
   const brief = element => element.outerHTML.slice(0, 120);
@@ -41,9 +45,12 @@ FAULTS = """onPhone => {
     ...(prose.textContent.match(/\\$|\\\\[a-z]{2,}|\\{glue/g) ?? []),
     ...all("article img").filter(e => !e.naturalWidth || !e.alt).map(brief),
     ...(onPhone ? [] : all("div.math").filter(overflows).map(e => e.textContent)),
-    ...(overflows(document.documentElement) ? ["the page scrolls sideways"] : []),
   ];
 }"""
+# Pictures and side bars take a moment to follow a change of width.
+FITS_ITS_WIDTH = (
+    "document.documentElement.scrollWidth <= document.documentElement.clientWidth + 1"
+)
 
 
 @pytest.fixture(scope="module")
@@ -63,16 +70,15 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
-@pytest.fixture(params=SCREENS)
-def screen(request):
-    return request.param
+@pytest.fixture
+def screen():
+    return "desktop"
 
 
 @pytest.fixture
 def visit(browser, site, screen):
     """Open pages, and afterwards insist on no error and no use of the network."""
-    width, height = SCREENS[screen]
-    page = browser.new_page(viewport={"width": width, "height": height}, offline=True)
+    page = browser.new_page(viewport=SCREENS[screen], offline=True)
     problems = []
     page.on("console", lambda m: m.type == "error" and problems.append(m.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
@@ -94,9 +100,12 @@ def source(path):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_whole(visit, screen, name):
-    page = visit(name)
-    assert page.evaluate(FAULTS, screen == "phone") == []
+def test_a_page_is_whole_on_each_screen(visit, name):
+    page = visit(name)  # Once, since typesetting is slow.
+    for screen, size in SCREENS.items():
+        page.set_viewport_size(size)
+        page.wait_for_function(FITS_ITS_WIDTH)
+        assert page.evaluate(FAULTS, screen == "phone") == []
     for link in map(urlsplit, page.evaluate("[...document.links].map(a => a.href)")):
         if link.scheme == "file":
             target = Path(url2pathname(link.path))
@@ -106,6 +115,7 @@ def test_a_page_is_whole(visit, screen, name):
             )
 
 
+@on_each_screen
 def test_the_first_screen_has_the_picture_and_the_findings(visit):
     page = visit("book/index")
     expect(page.locator("article img")).to_be_in_viewport(ratio=1)
@@ -119,6 +129,7 @@ def test_the_index_leads_to_the_front_page(browser, site):
     expect(page.locator("article h1")).to_contain_text("Joining a retrial queue")
 
 
+@on_each_screen
 def test_the_menu_leads_to_a_chapter(visit, screen):
     page = visit("book/index")
     if screen == "phone":
@@ -127,6 +138,7 @@ def test_the_menu_leads_to_a_chapter(visit, screen):
     expect(page.locator("article h1")).to_contain_text("Errata")
 
 
+@on_each_screen
 def test_search_finds_a_chapter(visit):
     page = visit("book/index")
     page.locator(".search-button__button:visible").first.click()
@@ -137,6 +149,7 @@ def test_search_finds_a_chapter(visit):
     ).to_be_visible()
 
 
+@on_each_screen
 @pytest.mark.parametrize("picture", ["welfare-surface", "unseen-equilibria"])
 def test_a_slider_moves_its_picture(visit, picture):
     page = visit("notebooks/explore")
