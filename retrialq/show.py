@@ -89,14 +89,16 @@ def glue(name: str, value: Any, spec: str = "") -> None:
     text = "−" + text[1:] if text[:1] == "-" else text
     # What myst_nb.glue stores. Importing that would cost every chapter over a second.
     metadata = {"scrapbook": {"name": name, "mime_prefix": _HIDDEN}}
-    display({f"{_HIDDEN}text/plain": repr(text)}, raw=True, metadata=metadata)
+    display({f"{_HIDDEN}text/plain": f"'{text}'"}, raw=True, metadata=metadata)
 
 
 def parameters(model: Model, *, without: Sequence[str] = ()) -> str:
     """Write a model's parameters for a caption."""
     letters = (sp.pretty(symbol, use_unicode=True) for symbol in symbols)
     pairs = zip(Parameters._fields, letters, model.floats, strict=True)
-    return ", ".join(f"{s} = {x:g}" for name, s, x in pairs if name not in without)
+    return ", ".join(
+        f"{s}\xa0=\xa0{x:g}" for name, s, x in pairs if name not in without
+    )
 
 
 def download(filename: str, columns: Mapping[str, Iterable[Any]]) -> None:

@@ -89,7 +89,7 @@ def test_the_conda_file_is_in_step_with_pyproject():
     assert pip == {"pip": [f"-e .[{','.join(project['optional-dependencies'])}]"]}
 
 
-@pytest.mark.parametrize("requirement", map(Requirement, requirements()), ids=str)
+@pytest.mark.parametrize("requirement", list(map(Requirement, requirements())), ids=str)
 def test_the_lock_file_meets_every_requirement(requirement):
     pins = re.findall(
         f"^{requirement.name}==(\\S+)", read("requirements-lock.txt"), re.M

@@ -49,14 +49,14 @@ def slider(
         ],
         "active": list(frames).index(start),
         "currentvalue": {"prefix": f"{label} = "},
-        "pad": {"t": 45},
+        "pad": {"t": 70},
     }
     figure = {
         "data": frames[start],
         "frames": [{"name": stop, "data": traces} for stop, traces in frames.items()],
         "layout": {
             "sliders": [control],
-            "height": 480,
+            "height": 500,
             "margin": {"l": 55, "r": 15, "t": 50, "b": 20},
             "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
             "dragmode": False,
