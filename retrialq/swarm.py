@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from retrialq import observable, unobservable
 from retrialq._checks import rational, shown, whole
-from retrialq._decimals import as_decimal, precision
 from retrialq.formulas import mixed
 from retrialq.model import Model, Number
 from retrialq.solution import Solution
@@ -226,9 +225,7 @@ def _thresholds(model: Model) -> tuple[_Box, _Fit]:
 
 def _chances(model: Model) -> tuple[_Box, _Fit]:
     """Give the chances at which the queue is stable, and their welfare."""
-    p = model.floats
-    with precision(20):
-        capacity = float(unobservable._capacity(model.exact.convert(as_decimal)))
+    p, capacity = model.floats, unobservable._rounded_capacity(model)
 
     def welfare(q: float) -> float:
         # Closing is weighed at the end. Here its 0 would lure the swarm to the wall.

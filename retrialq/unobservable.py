@@ -54,9 +54,7 @@ def solve(model: Model, q: Number, *, exact: bool = False) -> Solution:
     """
     chance = probability("q", q)
     if not _mixed.stable(model.exact, chance, chance):
-        with precision(20):
-            p = model.exact.convert(as_decimal)
-            bound = float(_capacity(p) / p.lam)
+        bound = _rounded_capacity(model) / model.floats.lam
         raise ValueError(
             f"the queue is unstable at q = {shown(q)}: q must stay below {bound:.10g}, "
             "so that λq(λq + θ) < θμ"
@@ -140,6 +138,12 @@ def optimum(model: Model) -> Solution:
 def _capacity(p: Parameters) -> Decimal:
     """Give the positive root of x (x + θ) = θμ."""
     return Decimal(2 * p.mu / (1 + (1 + 4 * p.mu / p.theta).sqrt()))
+
+
+def _rounded_capacity(model: Model) -> float:
+    """Give the joining rate at which the queue turns unstable."""
+    with precision(20):
+        return float(_capacity(model.exact.convert(as_decimal)))
 
 
 def _play(model: Model) -> _game.Game:

@@ -28,6 +28,21 @@ def test_every_kind_of_number_means_what_was_typed(model, xi):
     assert type(other.N) is int
 
 
+@pytest.mark.parametrize("kind", [Fraction, Decimal, np.float32, sp.Rational, sp.Float])
+@pytest.mark.parametrize(
+    ("level", "strategy"),
+    [
+        (rq.observable, "8 3"),
+        (rq.planner, "8 3 2"),
+        (rq.unobservable, "0.3"),
+        (rq.almost_observable, "1 0.1"),
+    ],
+)
+def test_so_it_does_in_a_strategy(model, level, strategy, kind):
+    found = level.solve(model, *map(kind, strategy.split()))
+    assert found == level.solve(model, *map(float, strategy.split()))
+
+
 def test_a_fraction_that_no_float_says_survives_a_change(model):
     changed = replace(replace(model, mu=Fraction(1, 3)), lam=2)
     assert changed.exact.mu == Fraction(1, 3)

@@ -56,6 +56,19 @@ def test_a_tie_goes_to_the_larger_threshold():
     assert planner.optimum(queue(1, 1, 2, 1, 2, 5)).strategy == (1, 1, 2)
 
 
+@pytest.mark.parametrize("strategy", [(60, 80, 70), (1000, 2000, 1500)])
+@pytest.mark.parametrize(
+    "rates",
+    [(5, 3, 5, 0.15), (1, 2, 1, 1), (1, 4, 1, 1)],
+    ids=["F > 1", "F = 1", "F = σ"],
+)
+def test_long_chains_and_poles_keep_their_digits(rates, strategy):
+    model, last = queue(*rates, 7, 15), strategy[1] + 1
+    expected = chain.solve(model, chain.thresholds(*strategy)).pi.up_to(last)
+    found = planner.solve(model, *strategy).pi.up_to(last)
+    np.testing.assert_allclose(found, expected, rtol=1e-12, atol=1e-300)
+
+
 def test_flat_welfare_does_not_hide_the_peak():
     assert planner.optimum(queue(1, 3, 5, 0.2, 6, 5000)).strategy == (5000, 5005, 5006)
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
-from retrialq.audit._claim_points import LARGER_N, Point, capacity
+from retrialq.audit._claim_points import LARGER_N, Point
 from retrialq.model import Model, Number
+from retrialq.unobservable import _rounded_capacity
 
 
 class Panel(NamedTuple):
@@ -104,7 +105,7 @@ class Neighbours(dict[str, Point]):
         if name in _BRISK:
             change = {"xi": _BRISK[name]}
         elif name in _LOADS:
-            change = {"lam": _two_figures(_LOADS[name] * capacity(self.model))}
+            change = {"lam": _two_figures(_LOADS[name] * _rounded_capacity(self.model))}
         elif name == "light":
             change = {"lam": _two_figures(self._light_traffic())}
         else:
@@ -113,7 +114,7 @@ class Neighbours(dict[str, Point]):
         return self[name]
 
     def _light_traffic(self) -> float:
-        heavy, most = self["heavy"], capacity(self.model)
+        heavy, most = self["heavy"], _rounded_capacity(self.model)
         opens = [q for q, stable in heavy.game.equilibria() if q and not stable]
         return (
             min(1.1 * float(opens[0] * heavy.model.lam), 0.8 * most)

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from retrialq import _admission, _game, observable, swarm, unobservable
-from retrialq._decimals import as_decimal, precision
 from retrialq.formulas import levels, mixed
 from retrialq.model import Model, Number
 from retrialq.paper import choices
@@ -23,12 +22,6 @@ LARGER_N = 25
 
 # Shares of the range of joining rates. They crowd at its ends, where roots hide.
 _SHARES = 1 / (1 + np.exp(-np.linspace(-16, 16, 257)))
-
-
-def capacity(model: Model) -> float:
-    """Give the joining rate at which the unobservable queue turns unstable."""
-    with precision(20):
-        return float(unobservable._capacity(model.exact.convert(as_decimal)))
 
 
 class Point:
@@ -77,7 +70,7 @@ class Point:
         return type(self)(replace(self.model, N=LARGER_N))
 
     def limit(self) -> float:
-        return capacity(self.model)
+        return unobservable._rounded_capacity(self.model)
 
     def wait(self, x: Number) -> Number:
         return mixed.sojourn_time(self.model.floats, x)

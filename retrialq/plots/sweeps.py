@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from retrialq import observable, show, sweep, unobservable
-from retrialq._decimals import as_decimal, precision
 from retrialq.model import Model, Number
 from retrialq.paper import choices
 from retrialq.plots.style import COLOURS, LABELS, whole_ticks
@@ -69,9 +68,7 @@ class Curves:
     @property
     def capacity(self) -> NDArray[np.float64]:
         """The joining rate at which the unobservable queue turns unstable."""
-        with precision(20):
-            exact = (model.exact.convert(as_decimal) for model in self.models)
-            return np.array([float(unobservable._capacity(p)) for p in exact])
+        return np.array([unobservable._rounded_capacity(m) for m in self.models])
 
 
 def trace(
