@@ -1,6 +1,7 @@
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,11 @@ def test_pandas_accepts_the_table_of_any_solver(model, search):
     assert tuple(frame.loc[1, list(expected.strategy._fields)]) == expected.strategy
 
 
-@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+@pytest.mark.parametrize(
+    "pool",
+    [ThreadPoolExecutor, partial(ProcessPoolExecutor, mp_context=get_context("spawn"))],
+    ids=["threads", "processes"],
+)
 def test_an_executor_gives_the_same_table(model, pool):
     sweep = partial(rq.sweep, rq.observable.optimum, model, "N", range(1, 9))
     with pool(2) as executor:
