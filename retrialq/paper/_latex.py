@@ -100,7 +100,8 @@ def _pieces(node: Any, limit: int) -> list[str]:
             first, *rest = _factor_pieces(right, limit)
             return [*_pieces(left, limit), f"{{}} {_SIGNS[type(op)]} {first}", *rest]
         case ast.BinOp(left, ast.Mult(), right) if width(_tex(node)) > longest:
-            return [*_factor_pieces(left, limit), *_factor_pieces(right, limit)]
+            first, *rest = _factor_pieces(right, limit)
+            return [*_factor_pieces(left, limit), rf"{{}} \cdot {first}", *rest]
         case ast.BinOp(left, ast.Div(), right) if width(_tex(node)) > limit:
             below = _enclosed(_pieces(right, limit), r"\Big/ \Bigl[", r"\Bigr]")
             return [*_factor_pieces(left, limit), *below]

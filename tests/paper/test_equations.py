@@ -103,4 +103,4 @@ def test_a_missing_value_is_named():
 
 def test_a_fraction_too_wide_for_the_page_keeps_its_brackets():
     tex = " ".join(pieces(["(a + b)/(c*d)"], "=", 1))
-    assert tex == r"(a + b) \Big/ \Bigl[ c d \Bigr]"
+    assert tex == r"(a + b) \Big/ \Bigl[ c {} \cdot d \Bigr]"
