@@ -7,9 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 _PARTS = ("_config.yml", "_toc.yml", "book", "notebooks")
-_MARK = Path(
-    "book", "_ext", "pages.py"
-)  # A folder that has this is a copy of the book.
+# A folder that has this file is a copy of the book.
+_MARK = Path("book", "_ext", "pages.py")
 _NEEDS = (
     "jupyter_book",
     "matplotlib",

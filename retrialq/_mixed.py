@@ -15,9 +15,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from retrialq._checks import digits
 from retrialq._decimals import as_decimal, orders, precision
-from retrialq._thresholds import MAX_EXACT_DIGITS, MAX_EXACT_ORBIT
+from retrialq._thresholds import check_exact
 from retrialq.formulas import levels, mixed
 from retrialq.model import Model, Number, Parameters
 from retrialq.solution import Distribution, Solution, TimeShares, _closed, _summarise
@@ -72,12 +71,7 @@ class _Geometric(Distribution):
         """Take enough digits for the differences in the closed form."""
         F, sigma = self._ratios()
         if self._exact:
-            limit = min(MAX_EXACT_ORBIT, int(MAX_EXACT_DIGITS / digits(F, sigma)))
-            if n > limit:
-                raise ValueError(
-                    f"n = {n} is above the limit of {limit:,} for exact arithmetic "
-                    "with these rates: use exact=False"
-                )
+            check_exact("n", n, F, sigma)
         return precision(30 + orders(1 - F, 1 - F / sigma, Fraction(n)))
 
 

@@ -36,6 +36,16 @@ def read(model: Model, n0: object, n1: object) -> tuple[int, int]:
     return n0, n1
 
 
+def check_exact(name: str, orbit: int, F: Fraction, sigma: Fraction) -> None:
+    """Refuse an orbit length at which the fractions would grow too long."""
+    limit = min(MAX_EXACT_ORBIT, int(MAX_EXACT_DIGITS / digits(F, sigma)))
+    if orbit > limit:
+        raise ValueError(
+            f"{name} = {orbit} is above the limit of {limit:,} for exact arithmetic "
+            "with these rates: use exact=False"
+        )
+
+
 def longest_orbit(n0: int, n1: int) -> int:
     """Give the orbit length of the last state that is reached."""
     return 0 if n0 < 0 else max(n0, n1) + 1
@@ -66,12 +76,7 @@ def _exact_weights(
     p: Parameters, n0: int, n1: int, n2: int | None = None
 ) -> NDArray[Any]:
     """Run the recursion in fractions."""
-    limit = min(MAX_EXACT_ORBIT, int(MAX_EXACT_DIGITS / digits_per_level(p)))
-    if max(n0, n1) > limit:
-        raise ValueError(
-            f"{'n0' if n0 >= n1 else 'n1'} = {max(n0, n1)} is above the limit of "
-            f"{limit:,} for exact arithmetic with these rates: use exact=False"
-        )
+    check_exact("n0" if n0 >= n1 else "n1", max(n0, n1), *_ratios(p))
     # Starting from a common denominator leaves no long fractions to reduce.
     size = longest_orbit(n0, n1) + 1
     factors = *_ratios(p), levels.busy_above(p, 1, 0, 0)

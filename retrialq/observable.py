@@ -6,7 +6,7 @@ from typing import NamedTuple
 from retrialq import _admission, _thresholds
 from retrialq._checks import MAX_ORBIT, shown
 from retrialq.formulas.levels import busy_wait, place_time, vacation_wait
-from retrialq.model import Model
+from retrialq.model import Model, Number, Parameters
 from retrialq.solution import Solution
 
 __all__ = ["equilibrium", "optimum", "solve"]
@@ -79,9 +79,7 @@ def equilibrium(model: Model) -> Solution:
     patience = p.R / p.C
     if max(vacation_wait(p, 1, p.N - 1), vacation_wait(p, p.N, 0)) > patience:
         return solve(model, -1, -1)
-    # One who sees n takes the place n + 1.
-    n0 = math.floor((patience - vacation_wait(p, 1, 0)) / place_time(p))
-    n1 = math.floor((patience - busy_wait(p, 1)) / place_time(p))
+    n0, n1 = _most_seen(p, vacation_wait(p, 1, 0)), _most_seen(p, busy_wait(p, 1))
     if max(n0, n1) > MAX_ORBIT:
         raise ValueError(
             f"with R = {shown(model.R)} and C = {shown(model.C)} the equilibrium "
@@ -116,3 +114,8 @@ def optimum(model: Model) -> Solution:
     """
     n0, n1, _ = _admission.best_policy(model, may_refuse_idle=False)
     return solve(model, n0, n1)
+
+
+def _most_seen(p: Parameters, first_wait: Number) -> int:
+    """Give the longest orbit worth joining. One who sees n takes the place n + 1."""
+    return int(math.floor((p.R / p.C - first_wait) / place_time(p)))

@@ -169,7 +169,7 @@ def _toll(p: Parameters, patience: _Patience) -> float:
 def _threshold_equilibria(vacation: Model, busy: Model) -> list[tuple[Number, bool]]:
     """Solve the observable game with one net reward on vacation and one when busy."""
     n0, p = observable.equilibrium(vacation).strategy.n0, busy.exact
-    n1 = math.floor((p.R / p.C - levels.busy_wait(p, 1)) / levels.place_time(p))
+    n1 = observable._most_seen(p, levels.busy_wait(p, 1))
     closed = [((-1, -1), True)] if n0 < 0 or p.N > 1 else []
     return closed + ([((n0, max(n1, -1)), True)] if n0 >= 0 else [])
 
