@@ -8,6 +8,7 @@ import re
 
 import nbformat
 from nbformat import NotebookNode
+from rebuild import chapter
 from run_notebooks import EVAL
 from sphinx.application import Sphinx
 
@@ -53,7 +54,7 @@ def prepare(app: Sphinx, page: str, source: list[str]) -> None:
     """Replace a notebook's source by its executed and rewritten form."""
     if page not in app.env.executed:
         return
-    notebook = nbformat.read(app.env.executed[page], 4)
+    notebook = chapter(app.env, page)
     cells = []
     for cell in notebook.cells:
         if numbers := cell.metadata.get("derives"):

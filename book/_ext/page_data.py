@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from bs4 import BeautifulSoup
+from cross_links import boxes
+from rebuild import chapter
 from sphinx.application import Sphinx
 
 WHAT_TO_INSTALL = """\
@@ -32,11 +33,15 @@ def write_data(
     if page not in app.env.executed:
         return
     path = Path(app.builder.get_outfilename(page))
-    body = BeautifulSoup(context["body"], "html.parser")
-    boxes = body.select(".admonition:is(.equation, .theorem, .lemma)[id]")
-    write_script(path, "previews", {box["id"]: str(box) for box in boxes})
+    previews = {
+        box["ids"][0]: app.builder.render_partial(box.deepcopy())["fragment"]
+        for kind in ("equation", "theorem", "lemma")
+        for box in boxes(doctree, kind)
+        if box["ids"]
+    }
+    write_script(path, "previews", previews)
 
-    notebook = nbformat.read(app.env.executed[page], 4)
+    notebook = chapter(app.env, page)
     note = WHAT_TO_INSTALL.format(title=app.config.html_title)
     notebook.cells.insert(0, nbformat.v4.new_markdown_cell(note, id="what-to-install"))
     write_script(path, "notebook", nbformat.writes(notebook))

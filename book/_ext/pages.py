@@ -3,6 +3,8 @@
 This file holds the small changes to the pages, and loads the larger ones beside it.
 """
 
+import atexit
+import gc
 import re
 from pathlib import Path
 from typing import Any
@@ -93,8 +95,18 @@ def hold_punctuation(app: Sphinx, doctree: nodes.document, page: str) -> None:
             held += nodes.Text(marks[0])
 
 
+def collect_garbage_seldom() -> None:
+    """Spare Python its searches of the pages' trees, which take a quarter of the time.
+
+    It would make the last as it exits, when nothing is left to gain.
+    """
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
+    collect_garbage_seldom()
     for part in rebuild, chapter_markup, cross_links, page_data:
         part.setup(app)
     app.connect("doctree-resolved", tone_down_checks)

@@ -1,9 +1,9 @@
 """Decide what a build must do again, so that it is quick and no page is stale.
 
-A chapter runs again if it has changed, or anything that it can import. A page is read
-again if its chapter ran, or the book's own machinery has changed. It is written again
-if it was read, or quotes another page, or a title or label has changed anywhere.
-Contents decide all of this, and never the times of files.
+A chapter runs again if its code has changed, or anything that it can import. A page is
+read again if its chapter ran, or its text or the book's own machinery has changed. It
+is written again if it was read, or quotes another page, or a title or label has changed
+anywhere. Contents decide all of this, and never the times of files.
 """
 
 import hashlib
@@ -15,6 +15,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import run_notebooks
+from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
@@ -64,8 +65,8 @@ def run_what_changed(app: Sphinx, env: BuildEnvironment, *_: object) -> Iterable
     if app.config.run_chapters:
         store = Path(app.doctreedir).with_name("executed")
         env.executed = {
-            page: store / f"{path.stem}-{keys[page]}.ipynb"
-            for page, path in notebooks.items()
+            page: store / f"{x.stem}-{digest(code, run_notebooks.program(x))}.ipynb"
+            for page, x in notebooks.items()
         }
         for old in set(store.glob("*")) - set(env.executed.values()):
             old.unlink()
@@ -80,6 +81,11 @@ def run_what_changed(app: Sphinx, env: BuildEnvironment, *_: object) -> Iterable
     finished(app).unlink(missing_ok=True)
     env.page_keys = {page: digest(machinery, key) for page, key in keys.items()}
     return [page for page, key in env.page_keys.items() if before.get(page) != key]
+
+
+def chapter(env: BuildEnvironment, page: str) -> NotebookNode:
+    """Give a chapter's notebook, with fresh results."""
+    return run_notebooks.with_results(Path(env.doc2path(page)), env.executed[page])
 
 
 def pages_to_write(app: Sphinx, env: BuildEnvironment) -> Iterable[str]:

@@ -23,8 +23,8 @@ WORKERS = min(os.cpu_count() or 1, 4)
 SECONDS_FOR_A_CELL = 600
 
 
-class ChapterError(Exception):
-    """A cell failed. The message names the chapter, the cell and the error."""
+class ChapterError(SystemExit):
+    """A cell failed. The build ends by naming the chapter, the cell and the error."""
 
 
 class _Kernel(AsyncKernelManager):
@@ -38,12 +38,50 @@ class _Kernel(AsyncKernelManager):
         await self.finish_shutdown()
 
 
-def run(path: Path) -> NotebookNode:
-    """Give a notebook with fresh outputs."""
+def read(path: Path) -> NotebookNode:
+    """Give a notebook as it is stored."""
     try:
-        notebook = nbformat.read(path, 4)
+        return nbformat.read(path, 4)
     except ValueError as error:
         raise ChapterError(f"{path.name} is not a notebook: {error}") from None
+
+
+def program(path: Path) -> list[object]:
+    """List all that a notebook asks of the kernel, in order."""
+    return [
+        (cell.source, cell.metadata.get("tags"))
+        if cell.cell_type == "code"
+        else EVAL.findall(cell.source)
+        for cell in _steps(read(path))
+    ]
+
+
+def with_results(path: Path, results: Path) -> NotebookNode:
+    """Give a notebook, with the results of another that has the same `program`."""
+    notebook = read(path)
+    for cell in notebook.cells:
+        cell.metadata.pop("user_expressions", None)
+    for cell, done in zip(_steps(notebook), _steps(read(results)), strict=True):
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = done.outputs, done.execution_count
+        else:
+            cell.metadata["user_expressions"] = done.metadata["user_expressions"]
+    return notebook
+
+
+def _steps(notebook: NotebookNode) -> list[NotebookNode]:
+    """List the cells that need the kernel."""
+    return [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+        or (cell.cell_type == "markdown" and EVAL.search(cell.source))
+    ]
+
+
+def run(path: Path) -> NotebookNode:
+    """Give a notebook with fresh outputs."""
+    notebook = read(path)
     # With no folders to search, the kernel is the Python that runs this.
     kernel = _Kernel(
         kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
@@ -118,8 +156,6 @@ def run_all(destinations: Mapping[Path, Path]) -> None:
         jobs = [pool.submit(run_one, *job) for job in enumerate(destinations, 1)]
         for job in as_completed(jobs):
             job.result()
-    except ChapterError as error:
-        sys.exit(str(error))
     finally:
         pool.shutdown(cancel_futures=True)
 

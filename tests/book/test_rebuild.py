@@ -133,10 +133,24 @@ def test_a_formula_keeps_its_own_punctuation(book):
     assert r"Take, \(a\), (\(b\))." in book.page("notebooks/first")
 
 
-def test_a_new_title_reaches_the_contents_on_every_page(book):
+def test_new_prose_runs_no_chapter_and_a_new_title_reaches_every_page(book):
+    path = book.top / "copy/notebooks/first.ipynb"
+    notebook = nbformat.read(path, 4)
+    notebook.cells.insert(1, new_markdown_cell("A new paragraph."))
+    nbformat.write(notebook, path)
     book.edit("copy/notebooks/first.ipynb", "Old title", "New title")
-    assert book.rebuild() == ["first"]
+    book.edit("copy/notebooks/first.ipynb", "Computed", "Counted")
+    assert book.rebuild() == []
+    assert "A new paragraph." in book.page("notebooks/first")
+    assert "Counted 21 apples" in book.page("notebooks/first")
+    assert "Quoted 21 apples" in book.page("book/index")
     assert "New title" in book.page("notebooks/second")
+
+
+def test_a_new_value_in_the_prose_runs_its_chapter(book):
+    book.edit("copy/notebooks/first.ipynb", "`answer` apples", "`answer + 1` apples")
+    assert book.rebuild() == ["first"]
+    assert "Computed 22 apples" in book.page("notebooks/first")
 
 
 def test_a_change_to_the_package_runs_every_chapter(book):
