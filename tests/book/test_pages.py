@@ -89,16 +89,27 @@ def screen():
     return "desktop"
 
 
+@pytest.fixture(scope="module")
+def tabs(browser):
+    """One tab for each screen, since a new one would compile MathJax again."""
+    return {
+        screen: browser.new_page(offline=True, has_touch=screen == "phone")
+        for screen in SCREENS
+    }
+
+
 @pytest.fixture
-def visit(browser, site, screen):
+def visit(tabs, site, screen):
     """Open pages, and afterwards insist on no error and no use of the network."""
-    page = browser.new_page(
-        viewport=SCREENS[screen], offline=True, has_touch=screen == "phone"
-    )
-    problems = []
-    page.on("console", lambda m: m.type == "error" and problems.append(m.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on("request", lambda r: r.url.startswith("http") and problems.append(r.url))
+    page, problems = tabs[screen], []
+    page.set_viewport_size(SCREENS[screen])
+    listeners = {
+        "console": lambda m: m.type == "error" and problems.append(m.text),
+        "pageerror": lambda error: problems.append(str(error)),
+        "request": lambda r: r.url.startswith("http") and problems.append(r.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
 
     def visit(name):
         page.goto((site / f"{name}.html").as_uri())
@@ -106,7 +117,10 @@ def visit(browser, site, screen):
         return page
 
     yield visit
-    page.close()
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
+    page.mouse.move(0, 0)
+    page.evaluate("localStorage.clear(); sessionStorage.clear()")
     assert problems == []
 
 
@@ -249,7 +263,8 @@ def test_axe_finds_nothing_serious_on_a_page(visit, name):
     page = visit(name)
     # A colour that is half way from one theme to the other has little contrast.
     page.add_style_tag(content="* { transition: none !important }")
-    options = {"preload": False}  # It may not fetch stylesheets from file://.
+    # It may not fetch stylesheets from file://, and need not describe what passes.
+    options = {"preload": False, "resultTypes": ["violations"]}
     for scheme in "light", "dark":
         page.evaluate(f"document.documentElement.dataset.theme = '{scheme}'")
         faults = Axe().run(page, options=options).response["violations"]
