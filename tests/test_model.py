@@ -108,8 +108,9 @@ def test_the_callers_arithmetic_settings_change_nothing(model, search):
         assert search(model) == expected
 
 
-def test_importing_loads_neither_sympy_nor_matplotlib():
-    code = "import sys, retrialq; print({'sympy', 'matplotlib'} & set(sys.modules))"
+def test_importing_loads_no_library_that_is_slow_to_load():
+    slow = {"sympy", "matplotlib", "scipy.optimize"}
+    code = f"import sys, retrialq; print({slow} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"set()"
 
 

@@ -6,18 +6,20 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from retrialq import general
 from retrialq._display.progress import progress as with_progress
 from retrialq._display.text import MEANS
 from retrialq.model import Model, Number, Parameters
 from retrialq.solution import Solution
 
+if TYPE_CHECKING:
+    from retrialq import general
+
 _MAX_ROWS = 10**7
 
 _Row: TypeAlias = dict[str, Any]
-_Solver: TypeAlias = Callable[[Model], Solution | general.Solution]
+_Solver: TypeAlias = Callable[[Model], "Solution | general.Solution"]
 
 
 def sweep(
@@ -160,13 +162,19 @@ def _solve_row(
         raise ValueError(
             f'at {where}: {error} (errors="keep" lets a sweep go past such points)'
         ) from error
+    return {**place, **_record(solution)}
+
+
+def _record(solution: object) -> _Row:
+    """Give the strategy and the means of either kind of solution."""
+    if isinstance(solution, Solution):
+        strategy = solution.strategy._asdict() if solution.strategy else {}
+        return {**strategy, **{name: getattr(solution, name) for name in MEANS}}
+    from retrialq import general  # Here, to keep `import retrialq` quick.
+
     if isinstance(solution, general.Solution):
-        return {**place, **solution.to_dict()}
-    if not isinstance(solution, Solution):
-        kind = type(solution).__name__
-        raise TypeError(f"solver must return a Solution, not a {kind}")
-    strategy = solution.strategy._asdict() if solution.strategy else {}
-    return {**place, **strategy, **{name: getattr(solution, name) for name in MEANS}}
+        return solution.to_dict()
+    raise TypeError(f"solver must return a Solution, not a {type(solution).__name__}")
 
 
 def _table(rows: list[_Row], varied: Iterable[str], keep: bool) -> dict[str, list[Any]]:
