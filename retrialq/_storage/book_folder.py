@@ -14,6 +14,7 @@ _NEEDS = (
     "matplotlib",
     "plotly",
     "ipywidgets",
+    "loky",
     "sphinx-mathjax-offline",
 )
 

@@ -1,11 +1,12 @@
 """Trying each claim: at the paper's parameters, true and printed, and at random."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cache, lru_cache
-from itertools import combinations, product
-from typing import Any, NamedTuple
+from itertools import combinations
+from typing import Any, NamedTuple, TypeAlias
 
 from retrialq._display.progress import progress
 from retrialq._numbers.inputs import Seed, whole, whole_seed
@@ -25,9 +26,15 @@ from retrialq.model import Model
 _MAX_SETS = 10**6
 _FEWEST_POINTS = 3  # A shorter axis shows no trend.
 _ROUND_NUMBERS = (1, 2, 3, 5, 10, 20, 0.5, 0.2, 0.1)  # The simplest come first.
+_GENERAL = [statement for statement in STATEMENTS if statement.variations]
+
+_Weakness: TypeAlias = tuple[bool, bool]
+_judged: dict[tuple[int, int], tuple[Claim, ...]] = {}
 
 
-def claims(*, sets: int = 2000, seed: Seed = 0) -> tuple[Claim, ...]:
+def claims(
+    *, sets: int = 2000, seed: Seed = 0, executor: Executor | None = None
+) -> tuple[Claim, ...]:
     """Test every qualitative statement of the paper's Sections 5 and 6.
 
     Each is tried along its figures, in the true model and under the printed
@@ -43,6 +50,8 @@ def claims(*, sets: int = 2000, seed: Seed = 0) -> tuple[Claim, ...]:
         How many random parameter sets to draw.
     seed : int or numpy.random.Generator, default 0
         The same seed gives the same sets.
+    executor : concurrent.futures.Executor, optional
+        Where to solve the random sets. By default they are solved here, one at a time.
 
     Returns
     -------
@@ -59,12 +68,19 @@ def claims(*, sets: int = 2000, seed: Seed = 0) -> tuple[Claim, ...]:
       Figure 6
       True model: fails. Printed formulas: fails.
     """
-    return _judge_claims(whole("sets", sets, 1, _MAX_SETS), whole_seed(seed))
+    asked = whole("sets", sets, 1, _MAX_SETS), whole_seed(seed)
+    if not isinstance(executor, Executor | None):
+        raise TypeError(f"executor must be an Executor or None, not {executor!r}")
+    if asked not in _judged:
+        _judged[asked] = _judge_claims(*asked, executor)
+    return _judged[asked]
 
 
-@lru_cache(maxsize=8)
-def _judge_claims(sets: int, seed: int) -> tuple[Claim, ...]:
-    samples = _samples([s for s in STATEMENTS if s.variations], sets, seed)
+def _judge_claims(sets: int, seed: int, executor: Executor | None) -> tuple[Claim, ...]:
+    run = executor.map if executor else map
+    trials = run(_try_around, random_models(sets, seed))
+    at_the_figures = _at_the_figures()  # An executor gets on with the trials meanwhile.
+    samples = _samples(progress(trials, "Random queues", sets))
     return tuple(
         Claim(
             s.name,
@@ -78,7 +94,7 @@ def _judge_claims(sets: int, seed: int) -> tuple[Claim, ...]:
             true.up_to,
             printed.up_to,
         )
-        for s, (true, printed) in zip(STATEMENTS, _at_the_figures(), strict=True)
+        for s, (true, printed) in zip(STATEMENTS, at_the_figures, strict=True)
     )
 
 
@@ -163,28 +179,41 @@ def _closed_and_holds(statement: Statement, around: Variations) -> tuple[bool, b
     return closed, _holds(statement, queues)
 
 
-def _weakness(statement: Statement, around: Variations) -> tuple[bool, bool]:
+def _weakness(statement: Statement, around: Variations) -> _Weakness:
     """Say what makes a counterexample less convincing: N = 1, and ending in a tie."""
     (ends,) = zip(*_curves(statement, [around[statement.variations[-1]]]), strict=True)
     return around.model.N == 1, any(alike(*pair) for pair in combinations(ends, 2))
 
 
-def _samples(statements: list[Statement], sets: int, seed: int) -> dict[str, Sample]:
-    """Try the claims on random queues, solving each queue once for all of them."""
+class _Trial(NamedTuple):
+    """How a claim fared at one queue. Only a counterexample has a `weakness`."""
+
+    model: Model
+    closed: bool
+    holds: bool
+    weakness: _Weakness | None
+
+
+def _try_around(model: Model) -> dict[str, _Trial]:
+    """Try every general claim at a queue, solving it once for all of them."""
+    around, trials = Variations(model), {}
+    for statement in _GENERAL:
+        closed, holds = _closed_and_holds(statement, around)
+        weakness = None if closed or holds else _weakness(statement, around)
+        trials[statement.name] = _Trial(model, closed, holds, weakness)
+    return trials
+
+
+def _samples(at_random: Iterable[dict[str, _Trial]]) -> dict[str, Sample]:
+    """Tally the random trials, and find a counterexample there or in the hard cases."""
     tallies: dict[str, Counter[tuple[bool, bool]]] = defaultdict(Counter)
-    failures: dict[str, dict[Model, tuple[bool, bool]]] = defaultdict(dict)
-    for model in progress(random_models(sets, seed), "Random queues", sets):
-        around = Variations(model)
-        for statement in statements:
-            closed, holds = _closed_and_holds(statement, around)
-            tallies[statement.name][closed, holds] += 1
-            if not closed and not holds:
-                failures[statement.name][model] = _weakness(statement, around)
-    for model, statement in product(HARD_CASES, statements):
-        if not any(_closed_and_holds(statement, _variations_of(model))):
-            failures[statement.name][model] = _weakness(
-                statement, _variations_of(model)
-            )
+    failures: dict[str, dict[Model, _Weakness]] = defaultdict(dict)
+    for counted, queues in (True, at_random), (False, map(_try_around, HARD_CASES)):
+        for trials in queues:
+            for name, trial in trials.items():
+                tallies[name][trial.closed, trial.holds] += counted
+                if trial.weakness is not None:
+                    failures[name][trial.model] = trial.weakness
     return {
         s.name: Sample(
             open=(tally := tallies[s.name])[False, False] + tally[False, True],
@@ -193,14 +222,14 @@ def _samples(statements: list[Statement], sets: int, seed: int) -> dict[str, Sam
             closed_holds=tally[True, True],
             counterexample=_witness(s, failures[s.name]) if failures[s.name] else None,
         )
-        for s in statements
+        for s in _GENERAL
     }
 
 
 _variations_of = lru_cache(maxsize=256)(Variations)
 
 
-def _witness(statement: Statement, failures: dict[Model, tuple[bool, bool]]) -> Witness:
+def _witness(statement: Statement, failures: dict[Model, _Weakness]) -> Witness:
     """Choose the most convincing small counterexample, and round its parameters."""
     model = min(failures, key=lambda m: (failures[m], m.N + m.R * m.mu))
     weakness = failures[model]

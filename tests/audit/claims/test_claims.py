@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 from operator import attrgetter
@@ -213,8 +214,19 @@ def test_the_answer_is_remembered():
     assert audit.claims(sets=float(SETS), seed=0) is found
 
 
+def test_an_executor_solves_the_random_queues_and_changes_no_answer(
+    claims, monkeypatch
+):
+    monkeypatch.setattr(outcomes, "_judged", {})
+    with ThreadPoolExecutor() as pool:
+        assert audit.claims(sets=SETS, executor=pool) == tuple(claims.values())
+    with pytest.raises(RuntimeError, match="shutdown"):
+        audit.claims(sets=1, executor=pool)
+
+
 @pytest.mark.parametrize(
-    ("name", "value"), [("sets", 0), ("sets", 10**9), ("seed", -1), ("seed", None)]
+    ("name", "value"),
+    [("sets", 0), ("sets", 10**9), ("seed", -1), ("seed", None), ("executor", 2)],
 )
 def test_a_bad_argument_is_named(name, value):
     with pytest.raises((TypeError, ValueError), match=name):
