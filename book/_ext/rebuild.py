@@ -91,14 +91,15 @@ def chapter(env: BuildEnvironment, page: str) -> NotebookNode:
 def pages_to_write(app: Sphinx, env: BuildEnvironment) -> Iterable[str]:
     """List the pages that may show something from a page that has changed."""
     labels = env.get_domain("std")
-    links = digest(
-        sorted(labels.labels.items()),
-        sorted(labels.anonlabels.items()),
-        sorted((page, title.astext()) for page, title in env.titles.items()),
-        sorted(citation.key for citation in env.get_domain("cite").citations),
-    )
-    before, env.links_key = getattr(env, "links_key", None), links
-    if links != before:
+    targets = {
+        *labels.labels.items(),
+        *labels.anonlabels.items(),
+        *((page, title.astext()) for page, title in env.titles.items()),
+        digest(sorted(citation.key for citation in env.get_domain("cite").citations)),
+    }
+    before, env.link_targets = getattr(env, "link_targets", set()), targets
+    # A new label concerns no other page: a link to it would have failed the last build.
+    if before - targets:
         return env.found_docs
     # Only the prose pages quote numbers and theorems from the chapters.
     prose = env.found_docs - env.executed.keys()

@@ -147,10 +147,14 @@ def test_new_prose_runs_no_chapter_and_a_new_title_reaches_every_page(book):
     assert "New title" in book.page("notebooks/second")
 
 
-def test_a_new_value_in_the_prose_runs_its_chapter(book):
+def test_a_new_value_and_a_new_label_concern_only_their_own_chapter(book):
+    other = book.top / "copy/_build/html/notebooks/second.html"
+    written = other.stat().st_mtime_ns
     book.edit("copy/notebooks/first.ipynb", "`answer` apples", "`answer + 1` apples")
+    book.edit("copy/notebooks/first.ipynb", "Computed", r"(more)=\n## More\nComputed")
     assert book.rebuild() == ["first"]
     assert "Computed 22 apples" in book.page("notebooks/first")
+    assert other.stat().st_mtime_ns == written
 
 
 def test_a_change_to_the_package_runs_every_chapter(book):
@@ -181,12 +185,16 @@ def test_a_failure_ends_with_the_chapter_the_cell_and_the_error(book):
     ]
 
 
-def test_a_broken_link_fails_the_next_build_too(book):
+def test_a_broken_link_fails_every_build_until_it_is_mended(book):
     book.edit("copy/notebooks/first.ipynb", "Theorem A.1", "Theorem A.2")
     for _ in range(2):
         with pytest.raises(ValueError, match="did not build"):
             book.rebuild()
         assert "theorem-a-1" in book.capfd.readouterr().err
+    book.edit("copy/notebooks/first.ipynb", "Theorem A.2", "Theorem A.1")
+    assert book.rebuild() == []
+    second = book.top / "copy/_build/html/notebooks/second.html"
+    assert 'href="first.html#theorem-a-1"' in second.read_text("utf-8")
 
 
 def test_a_folder_in_the_first_format_is_left_as_it_is(tmp_path):
