@@ -18,10 +18,14 @@ _NEEDS = (
     "sphinx-mathjax-offline",
 )
 
-# Matplotlib's first scan of the fonts can print a notice, which would fail a chapter.
-_START = (
-    "import matplotlib.font_manager; from jupyter_book.cli.main import main; main()"
-)
+_START = """
+# The first scan of the fonts can print a notice, which would fail a chapter.
+import matplotlib.font_manager, sys
+# jsonschema takes seconds to import this optional parser, and no build needs it.
+sys.modules["rfc3987_syntax"] = None
+from jupyter_book.cli.main import main
+main()
+"""
 _BUILD = ("-P", "-c", _START, "build", ".", "-W", "--keep-going", "-n")
 
 
