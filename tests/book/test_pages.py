@@ -121,6 +121,7 @@ def visit(tabs, site, screen):
         page.remove_listener(event, listener)
     page.mouse.move(0, 0)
     page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    page.goto("about:blank")  # Or the next test's resizing would lay it out again.
     assert problems == []
 
 
@@ -164,8 +165,8 @@ def test_the_menu_leads_to_a_chapter(visit, screen):
     page = visit("book/index")
     if screen == "phone":
         page.locator(".primary-toggle:visible").click()
-    page.locator("nav.bd-links").get_by_role("link", name="Errata").click()
-    expect(page.locator("article h1")).to_contain_text("Errata")
+    page.locator("nav.bd-links").get_by_role("link", name="Glossary").click()
+    expect(page.locator("article h1")).to_contain_text("Glossary")
 
 
 @on_each_screen
@@ -223,8 +224,10 @@ def test_the_keyboard_closes_a_preview_and_follows_its_link(visit):
     expect(page.locator("#preview :focus")).to_have_count(1)
     page.keyboard.press("Escape")
     expect(page.locator("#preview")).to_have_count(0)
-    page.keyboard.press("Enter")
-    page.wait_for_url("**/equations.html#eq-11", wait_until="commit")
+    # The page of all equations is slow to typeset, and only its address matters here.
+    with page.route("**/equations.html", lambda route: route.fulfill(body="")):
+        page.keyboard.press("Enter")
+        page.wait_for_url("**/equations.html#eq-11")
 
 
 def test_a_theorem_shows_in_place(visit):
@@ -265,9 +268,10 @@ def test_axe_finds_nothing_serious_on_a_page(visit, name):
     page.add_style_tag(content="* { transition: none !important }")
     # It may not fetch stylesheets from file://, and need not describe what passes.
     options = {"preload": False, "resultTypes": ["violations"]}
-    for scheme in "light", "dark":
+    colours = {"runOnly": ["color-contrast", "link-in-text-block"]}
+    for scheme, rules in ("light", {}), ("dark", colours):  # Nothing else differs.
         page.evaluate(f"document.documentElement.dataset.theme = '{scheme}'")
-        faults = Axe().run(page, options=options).response["violations"]
+        faults = Axe().run(page, options=options | rules).response["violations"]
         serious = [x for x in faults if x["impact"] in ("serious", "critical")]
         assert [(x["id"], x["nodes"][0]["html"]) for x in serious] == [], scheme
 
