@@ -3,9 +3,7 @@
 It is built afresh from the notebooks' stored outputs, which nbval checks.
 """
 
-import os
 import re
-import shutil
 from functools import cache
 from io import BytesIO
 from pathlib import Path
@@ -17,15 +15,9 @@ import pytest
 import yaml
 from axe_playwright_python.sync_playwright import Axe
 from matplotlib.image import imread
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from retrialq._storage import book_folder
-
-NAMES = os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"
-CHROMIUM = next(filter(None, map(shutil.which, filter(None, NAMES))), None)
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM, reason="Chromium is not on the PATH, nor named by $CHROMIUM"
-)
 
 TOC = (Path(__file__).parents[2] / "_toc.yml").read_text("utf-8")
 PAGES = re.findall(r"(?:root|file): (\S+)", TOC)
@@ -76,12 +68,6 @@ def site(tmp_path_factory):
     config["sphinx"]["config"]["run_chapters"] = False
     (folder / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
     return book_folder.build(folder).parent
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture

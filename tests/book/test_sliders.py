@@ -1,19 +1,15 @@
 """A slider's own HTML, driven in headless Chromium, and what a notebook stores."""
 
 import json
-import os
-import shutil
 from base64 import b64decode
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from plotly.offline import get_plotlyjs
 
 from retrialq.plots import sliders
 
-NAMES = os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"
-CHROMIUM = next(filter(None, map(shutil.which, filter(None, NAMES))), None)
 PLOTLY = "application/vnd.plotly.v1+json"
 
 
@@ -34,14 +30,9 @@ def lines(points=6):
 
 
 @pytest.fixture(scope="module")
-def phone():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not on the PATH, nor named by $CHROMIUM")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        screen = {"width": 390, "height": 844}
-        yield browser.new_context(viewport=screen, has_touch=True, offline=True)
-        browser.close()
+def phone(browser):
+    screen = {"width": 390, "height": 844}
+    return browser.new_context(viewport=screen, has_touch=True, offline=True)
 
 
 @pytest.fixture
