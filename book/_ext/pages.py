@@ -11,6 +11,7 @@ from typing import Any
 
 import chapter_markup
 import cross_links
+import other_pages
 import page_data
 import rebuild
 from docutils import nodes
@@ -107,7 +108,7 @@ def collect_garbage_seldom() -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     collect_garbage_seldom()
-    for part in rebuild, chapter_markup, cross_links, page_data:
+    for part in rebuild, other_pages, chapter_markup, cross_links, page_data:
         part.setup(app)
     app.connect("doctree-resolved", tone_down_checks)
     app.connect("doctree-resolved", hold_punctuation)

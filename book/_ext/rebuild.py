@@ -1,13 +1,11 @@
 """Decide what a build must do again, so that it is quick and no page is stale.
 
 A chapter runs again if its code has changed, or anything that it can import. A page is
-read again if its chapter ran, or its text or the book's own machinery has changed. It
-is written again if it was read, or quotes another page, or a title or label has changed
-anywhere. Contents decide all of this, and never the times of files.
+read again if its chapter ran, or its text or the book's own machinery has changed.
+Contents decide this, and never the times of files. other_pages.py sees to the rest.
 """
 
 import hashlib
-import re
 import sys
 from collections.abc import Iterable
 from importlib.metadata import distributions
@@ -21,7 +19,6 @@ from sphinx.environment import BuildEnvironment
 
 PAGE_SUFFIXES = (".md", ".ipynb")
 NOT_SOURCES = {"__pycache__", ".ipynb_checkpoints", "_sources"}
-QUOTES = re.compile(rb"\{(glue|theorems|include)")
 
 
 def digest(*parts: object) -> str:
@@ -88,24 +85,6 @@ def chapter(env: BuildEnvironment, page: str) -> NotebookNode:
     return run_notebooks.with_results(Path(env.doc2path(page)), env.executed[page])
 
 
-def pages_to_write(app: Sphinx, env: BuildEnvironment) -> Iterable[str]:
-    """List the pages that may show something from a page that has changed."""
-    labels = env.get_domain("std")
-    targets = {
-        *labels.labels.items(),
-        *labels.anonlabels.items(),
-        *((page, title.astext()) for page, title in env.titles.items()),
-        digest(sorted(citation.key for citation in env.get_domain("cite").citations)),
-    }
-    before, env.link_targets = getattr(env, "link_targets", set()), targets
-    # A new label concerns no other page: a link to it would have failed the last build.
-    if before - targets:
-        return env.found_docs
-    # Only the prose pages quote numbers and theorems from the chapters.
-    prose = env.found_docs - env.executed.keys()
-    return [x for x in prose if QUOTES.search(Path(env.doc2path(x)).read_bytes())]
-
-
 def finished(app: Sphinx) -> Path:
     """Give the file that says that the last build ended well.
 
@@ -127,5 +106,4 @@ def setup(app: Sphinx) -> None:
     """Register the handlers. With `run_chapters` off, the stored outputs are used."""
     app.add_config_value("run_chapters", True, "env")
     app.connect("env-get-outdated", run_what_changed)
-    app.connect("env-updated", pages_to_write, priority=900)
     app.connect("build-finished", note_the_outcome, priority=900)

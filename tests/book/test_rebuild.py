@@ -22,7 +22,12 @@ ROOT = Path(__file__).parents[2]
 TOC = """\
 format: jb-book
 root: book/index
-chapters: [file: notebooks/first, file: notebooks/second, file: book/results]
+chapters:
+  - file: notebooks/first
+  - file: notebooks/second
+  - file: book/results
+  - file: book/linking
+  - file: book/unrelated
 """
 FRONT_PAGE = """\
 # Front
@@ -35,6 +40,12 @@ RESULTS = """\
 ```{theorems} first
 ```
 """
+PROSE = {
+    "index": FRONT_PAGE,
+    "results": RESULTS,
+    "linking": "# Linking\n\nSee [](part).",
+    "unrelated": "# Unrelated",
+}
 GLUE = """\
 hidden = "application/papermill.record/"
 scrap = {"scrapbook": {"name": "answer", "mime_prefix": hidden}}
@@ -42,11 +53,12 @@ display({hidden + "text/plain": f"'{answer}'"}, raw=True, metadata=scrap)
 """
 CHAPTERS = {
     "first": [
-        new_markdown_cell("(one)=\n# Old title"),
+        new_markdown_cell("# Old title"),
         new_code_cell("from retrialq import unit\nanswer = 21 * unit"),
         new_code_cell(GLUE),
         new_markdown_cell("Computed {eval}`answer` apples. *Take*, $a$, ($b$)."),
         new_markdown_cell(":::{admonition} Theorem A.1\n:class: theorem\nSoon.\n:::"),
+        new_markdown_cell("(part)=\n## Q & A"),
     ],
     "second": [new_markdown_cell("# Second\n\nSee Theorem A.1."), new_code_cell("1")],
 }
@@ -59,8 +71,8 @@ def built_once(tmp_path_factory):
     folder = top / "copy"
     book_folder.write(folder)
     (folder / "_toc.yml").write_text(TOC)
-    (folder / "book" / "index.md").write_text(FRONT_PAGE)
-    (folder / "book" / "results.md").write_text(RESULTS)
+    for name, text in PROSE.items():
+        (folder / "book" / f"{name}.md").write_text(text)
     kernel = {"language_info": {"name": "python"}}
     for name, cells in CHAPTERS.items():
         notebook = new_notebook(cells=cells, metadata=kernel)
@@ -107,6 +119,11 @@ class Book:
         )
         return re.sub("<.*?>", "", html)
 
+    def all_html(self):
+        """Give every page, without the checksums that only a second build adds."""
+        pages = self.top.glob("copy/_build/html/*/*.html")
+        return {x.name: re.sub(r"\?v=\w+", "", x.read_text("utf-8")) for x in pages}
+
 
 @pytest.fixture
 def book(built_once, capfd, monkeypatch):
@@ -138,20 +155,40 @@ def test_new_prose_runs_no_chapter_and_a_new_title_reaches_every_page(book):
     notebook = nbformat.read(path, 4)
     notebook.cells.insert(1, new_markdown_cell("A new paragraph."))
     nbformat.write(notebook, path)
-    book.edit("copy/notebooks/first.ipynb", "Old title", "New title")
+    book.edit("copy/notebooks/first.ipynb", "Old title", "Old title & <1")
+    book.edit("copy/notebooks/first.ipynb", "Q & A", "Answers")
     book.edit("copy/notebooks/first.ipynb", "Computed", "Counted")
+    unrelated = book.top / "copy/_build/html/book/unrelated.html"
+    unrelated.write_bytes(unrelated.read_bytes() + b"kept")
     assert book.rebuild() == []
     assert "A new paragraph." in book.page("notebooks/first")
     assert "Counted 21 apples" in book.page("notebooks/first")
     assert "Quoted 21 apples" in book.page("book/index")
-    assert "New title" in book.page("notebooks/second")
+    assert "See Answers" in book.page("book/linking")
+    assert "Old title &amp; &lt;1" in book.page("book/unrelated")
+    assert unrelated.read_bytes().endswith(b"kept")  # Only its menu was changed.
+    unrelated.write_bytes(unrelated.read_bytes().removesuffix(b"kept"))
+
+    mended = book.all_html()
+    for folder in "html", ".doctrees":
+        shutil.rmtree(book.top / "copy/_build" / folder)
+    book.rebuild()
+    assert mended == book.all_html()
 
 
-def test_a_new_value_and_a_new_label_concern_only_their_own_chapter(book):
+def test_a_title_with_markup_reaches_every_page(book):
+    book.edit("copy/notebooks/first.ipynb", "Old title", "Old *title*")
+    book.rebuild()
+    unrelated = book.top / "copy/_build/html/book/unrelated.html"
+    assert "Old <em>title</em>" in unrelated.read_text("utf-8")
+
+
+def test_a_new_value_label_or_heading_spares_a_page_that_does_not_show_it(book):
     other = book.top / "copy/_build/html/notebooks/second.html"
     written = other.stat().st_mtime_ns
     book.edit("copy/notebooks/first.ipynb", "`answer` apples", "`answer + 1` apples")
     book.edit("copy/notebooks/first.ipynb", "Computed", r"(more)=\n## More\nComputed")
+    book.edit("copy/notebooks/first.ipynb", "Q & A", "Answers")
     assert book.rebuild() == ["first"]
     assert "Computed 22 apples" in book.page("notebooks/first")
     assert other.stat().st_mtime_ns == written
