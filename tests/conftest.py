@@ -1,7 +1,12 @@
+import os
+
+import collect_garbage_seldom
 import pytest
 from hypothesis import settings
 
 import retrialq as rq
+
+os.environ["PYTHONSTARTUP"] = collect_garbage_seldom.__file__  # Each kernel runs it.
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60)
 settings.load_profile("seeded")

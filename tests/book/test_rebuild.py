@@ -51,6 +51,14 @@ hidden = "application/papermill.record/"
 scrap = {"scrapbook": {"name": "answer", "mime_prefix": hidden}}
 display({hidden + "text/plain": f"'{answer}'"}, raw=True, metadata=scrap)
 """
+# Matplotlib prints a notice if its first scan of the fonts outlasts a timer.
+IMPATIENT = """\
+import sys, threading
+def timer(seconds, *rest, real=threading.Timer):
+    for_fonts = sys._getframe(1).f_globals["__name__"] == "matplotlib.font_manager"
+    return real(0 if for_fonts else seconds, *rest)
+threading.Timer = timer
+"""
 CHAPTERS = {
     "first": [
         new_markdown_cell("# Old title"),
@@ -80,15 +88,13 @@ def built_once(tmp_path_factory):
     for name, text in {
         "site/retrialq/__init__.py": "import matplotlib.font_manager\nunit = 1\n",
         "site/helper-1.dist-info/METADATA": "Name: helper\nVersion: 1\n",
-        "bin/fc-list": '#!/bin/sh\n[ "$1" = --help ] && echo --format || sleep 6\n',
+        "impatient/sitecustomize.py": IMPATIENT,
     }.items():
         (top / name).parent.mkdir(parents=True)
         (top / name).write_text(text)
-    (top / "bin" / "fc-list").chmod(0o755)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PYTHONPATH", str(top / "site"))
+        patch.setenv("PYTHONPATH", f"{top / 'site'}{os.pathsep}{top / 'impatient'}")
         patch.setenv("MPLCONFIGDIR", str(top / "fonts"))
-        patch.setenv("PATH", f"{top / 'bin'}{os.pathsep}{os.environ['PATH']}")
         book_folder.build(folder)
     shutil.copytree(top, top.with_name("saved"))
     return top
@@ -248,7 +254,7 @@ def test_a_slow_scan_of_the_fonts_does_not_fail_nbval(built_once, tmp_path):
     (tmp_path / "one.ipynb").write_text(json.dumps(new_notebook(cells=[cell])))
     env = os.environ | {
         "MPLCONFIGDIR": str(tmp_path / "fonts"),
-        "PATH": f"{built_once / 'bin'}{os.pathsep}{os.environ['PATH']}",
+        "PYTHONPATH": str(built_once / "impatient"),
     }
     command = sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"
     assert subprocess.run(command, cwd=tmp_path, env=env).returncode == 0
