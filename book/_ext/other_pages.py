@@ -25,7 +25,7 @@ class Shared(NamedTuple):
     Attributes
     ----------
     titles : dict
-        The title of each page, if that is plain text and the menu shows it.
+        The title of each page, if it is plain text and `_toc.yml` gives no titles.
     traces : set
         Each label, with some text that is on any page that uses it.
     untraceable : set
@@ -39,10 +39,11 @@ class Shared(NamedTuple):
 
 def shared(env: BuildEnvironment) -> Shared:
     """Gather the titles, labels and citations of the whole book."""
+    named_in_toc = any(page.title for page in env.external_site_map.values())
     titles = {
         page: title.astext()
         for page, title in env.titles.items()
-        if not title.next_node(nodes.Element) and not env.external_site_map[page].title
+        if not (named_in_toc or title.next_node(nodes.Element))
     }
     labels = env.get_domain("std")
     return Shared(

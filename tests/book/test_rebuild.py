@@ -26,7 +26,7 @@ chapters:
   - file: notebooks/first
   - file: notebooks/second
   - file: book/results
-  - file: book/linking
+  - file: book/linking.md
   - file: book/unrelated
 """
 FRONT_PAGE = """\
